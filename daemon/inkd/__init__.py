@@ -1,0 +1,1 @@
+"""inkd turns handwriting into LaTeX."""

@@ -1,0 +1,1 @@
+"""Data synthesis, training and export: the only code that imports torch."""
