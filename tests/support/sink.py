@@ -1,0 +1,63 @@
+"""A sink that remembers, and a way to run a device against it."""
+
+import asyncio
+import contextlib
+import time
+
+
+class Sink:
+    def __init__(self):
+        self.strokes, self.sheets, self.erased, self.previews, self.reports = [], [], [], [], []
+        self.page_ends = []
+        """How many strokes had been stored at each."""
+        self.battery = None
+        self.disk = asyncio.Event()
+        """Clear it for a disk that takes nothing."""
+        self.disk.set()
+
+    def pen_moved(self, points):
+        self.previews.append(points)
+
+    async def store(self, strokes, address=None):
+        await self.disk.wait()
+        for stroke in strokes:
+            if all((old.id, old.start) != (stroke.id, stroke.start) for old in self.strokes):
+                self.strokes.append(stroke)
+                self.sheets.append(address)
+
+    async def erase(self, path, address=None):
+        self.erased.append(path)
+
+    async def end_page(self):
+        self.page_ends.append(len(self.strokes))
+
+    def report(self, state, detail="", battery=None):
+        self.battery = battery or self.battery
+        if self.reports[-1:] != [(state, detail)]:
+            self.reports.append((state, detail))
+
+    def says(self, state, words=""):
+        return any(state == said and words in detail for said, detail in self.reports[-1:])
+
+    @property
+    def lengths(self):
+        return [len(stroke.points) for stroke in self.strokes]
+
+
+async def until(condition, seconds=30):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "waited in vain"
+        await asyncio.sleep(0.01)
+
+
+@contextlib.asynccontextmanager
+async def running(device, sink=None):
+    sink = sink or Sink()
+    task = asyncio.create_task(device.run(sink))
+    try:
+        yield sink
+    finally:
+        task.cancel()
+        with contextlib.suppress(asyncio.CancelledError):
+            await task
