@@ -1,0 +1,56 @@
+"""The baseline and x-height of one line of writing."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from inkd.ink import Points
+
+SLOPES = np.tan(np.radians(np.arange(-40, 40.5, 0.5)))
+LEVEL_PREFERENCE = 4.0
+"""A line this many times as long as its letters are high keeps half of its apparent slope."""
+MOST_TURNS = 200
+
+
+class Ruling(NamedTuple):
+    baseline: float
+    """The baseline's y at the left end of the ink."""
+    slope: float
+    x_height: float
+
+
+def fit_ruling(strokes: Sequence[Points]) -> Ruling:
+    """Most strokes turn, start or end on the baseline or at the x-height: find those levels."""
+    points = np.concatenate(strokes)
+    points = points - [points[:, 0].min(), 0.0]
+    tall = float(np.quantile([np.ptp(stroke[:, 1]) for stroke in strokes], 0.7))
+    width = float(points[:, 0].max())
+    if tall <= 0:
+        return Ruling(float(points[:, 1].max()), 0.0, float(np.ptp(points[:, 1])) or width or 1.0)
+    feet, heads = _turns(points, [len(stroke) for stroke in strokes], tall)
+
+    levels = [turns[:, 1] - SLOPES[:, None] * turns[:, 0] for turns in (feet, heads)]
+    spreads = [np.abs(y - np.median(y, axis=1, keepdims=True)).mean(axis=1) for y in levels]
+    slope = float(SLOPES[np.argmin(spreads[0] + spreads[1] / 2 + 1e-3 * tall * np.abs(SLOPES))])
+    slope /= 1 + (LEVEL_PREFERENCE * tall / max(width, tall)) ** 4
+
+    baseline = float(np.median(feet[:, 1] - slope * feet[:, 0]))
+    # Ascenders pull the heads' median up, so look a little below it.
+    top = float(np.quantile(heads[:, 1] - slope * heads[:, 0], 0.6))
+    return Ruling(baseline, slope, max(baseline - top, 0.3 * tall))
+
+
+def _turns(points: Points, counts: Sequence[int], tall: float) -> tuple[Points, Points]:
+    """The lower and the upper ends of the pen's long downward and upward runs."""
+    direction = np.sign(np.diff(points[:, 1]))
+    direction[np.cumsum(counts)[:-1] - 1] = 2  # the pen is in the air
+    steps = np.flatnonzero(direction)
+    breaks = np.flatnonzero(np.diff(direction[steps])) + 1
+    first, last = steps[np.r_[0, breaks]], steps[np.r_[breaks - 1, len(steps) - 1]] + 1
+    drop = np.where(direction[first] == 2, 0.0, points[last, 1] - points[first, 1])
+    long = np.flatnonzero(np.abs(drop) >= min(0.25 * tall, np.abs(drop).max()))
+    long = long[:: len(long) // MOST_TURNS + 1]
+    down = drop[long] > 0
+    first, last = first[long], last[long]
+    return points[np.where(down, last, first)], points[np.where(down, first, last)]

@@ -1,0 +1,126 @@
+"""Read a page: obey its marks, lay it out, read each line, and apply the user's fixes."""
+
+import logging
+from collections import OrderedDict
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from inkd.document import model
+from inkd.ink import Page
+from inkd.layout.lines import find_lines, line_of
+from inkd.marks import Proofread, Proofreader
+from inkd.reading.assembly import Assembler
+from inkd.reading.blocks import gather
+from inkd.reading.fixes import Fix, MarkFix, MessageFix
+from inkd.reading.fixing import TypedTokens
+from inkd.reading.mixed import read_mixed
+from inkd.reading.readers import Readers, describe
+from inkd.reading.result import Kind, Reading
+from inkd.reading.runs import ReadLine, Run
+from inkd.reading.settings import ReadingSettings
+from inkd.symbols.personal import PersonalModel
+from inkd.tokens import Message
+
+log = logging.getLogger(__name__)
+
+REMEMBERED_PAGES = 4
+
+
+class PageReader:
+    """Keeps what it has read, so that a new stroke costs only the lines that it touches.
+
+    `personal` and `loosened` may change in place between calls. Use it from one thread at a time.
+    """
+
+    def __init__(
+        self,
+        settings: ReadingSettings | None = None,
+        personal: PersonalModel | None = None,
+        loosened: Mapping[str, int] = {},
+    ) -> None:
+        self.settings = settings or ReadingSettings()
+        self._personal, self._loosened = personal, loosened
+        self._readers = Readers(self.settings, personal)
+        self._proofreaders: OrderedDict[tuple[str, int], Proofreader] = OrderedDict()
+
+    def read(self, page: Page, fixes: Sequence[Fix] = (), kind: Kind = "auto") -> Reading:
+        faults: list[str] = []
+        proofread = Proofread(page)
+        if self.settings.marks and kind != "symbol" and page.strokes:
+            undone = {fix.mark for fix in fixes if isinstance(fix, MarkFix)}
+            try:
+                proofread = self._proofreader(page).proofread(page, undone)
+            except Exception as error:
+                log.debug("proofreading failed", exc_info=True)
+                self._proofreaders.clear()
+                faults.append(f"proofreading marks: {describe(error)}")
+
+        def messages_of(run: Run) -> list[Message]:
+            try:
+                return self._readers.messages(run, self._loosened)
+            except Exception as error:
+                log.debug("the grammar failed", exc_info=True)
+                faults.append(f"checking a formula: {describe(error)}")
+                return []
+
+        typed, assembler = TypedTokens(fixes), Assembler(messages_of)
+        groups = gather(self._lines(proofread.corrected, fixes, kind))
+        for group in groups:
+            group.lines = [replace(x, runs=tuple(map(typed.apply, x.runs))) for x in group.lines]
+        blocks = tuple(map(assembler.block, groups))
+        document = model.Document(
+            page=page.id,
+            language=self.settings.language,
+            blocks=blocks,
+            messages=_unanswered(assembler.messages, fixes),
+            marks=tuple(
+                model.Mark(
+                    m.id, m.kind, m.strokes, m.target, round(float(m.confidence), 4), m.state
+                )
+                for m in proofread.marks
+            ),
+        )
+        faults += assembler.faults
+        return Reading(page, proofread.corrected, proofread.marks, document, kind, tuple(faults))
+
+    def _lines(self, page: Page, fixes: Sequence[Fix], kind: Kind) -> list[ReadLine]:
+        if not page.strokes:
+            return []
+        if kind == "auto":
+            return read_mixed(page.strokes, fixes, self._readers, self.settings)
+        ink = [stroke.points for stroke in page.strokes]
+        places = find_lines(ink) if kind == "text" else [line_of(ink, range(len(ink)))]
+        readers = self._readers
+        read = (
+            readers.text if kind == "text" else readers.math if kind == "math" else readers.symbol
+        )
+        lines = []
+        for place in places:
+            strokes = tuple(page.strokes[index] for index in place.indices)
+            lines.append(ReadLine(place, strokes, (read(strokes),)))
+        return lines
+
+    def _proofreader(self, page: Page) -> Proofreader:
+        revision = self._personal.revision if self._personal is not None else 0
+        key = page.id or page.strokes[0].id, revision
+        proofreader = self._proofreaders.pop(key, None)
+        self._proofreaders[key] = proofreader or Proofreader(
+            self._readers.text_line, self._readers.formula
+        )
+        while len(self._proofreaders) > REMEMBERED_PAGES:
+            self._proofreaders.popitem(last=False)
+        return self._proofreaders[key]
+
+
+def _unanswered(
+    messages: Sequence[model.Message], fixes: Sequence[Fix]
+) -> tuple[model.Message, ...]:
+    """Further writing may add ink to a message, so one shared stroke identifies it."""
+    answered = {
+        (fix.rule, stroke) for fix in fixes if isinstance(fix, MessageFix) for stroke in fix.strokes
+    }
+    return tuple(
+        message
+        for message in messages
+        if answered.isdisjoint((message.rule, stroke) for stroke in message.strokes)
+    )
