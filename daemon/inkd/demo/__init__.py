@@ -1,0 +1,1 @@
+"""A first run with no hardware: a stroke alphabet, and a page written in it."""
