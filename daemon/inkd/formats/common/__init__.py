@@ -1,0 +1,1 @@
+"""What all formats share: limits, containers, XML, numbers, times, and the making of pages."""
