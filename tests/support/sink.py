@@ -2,7 +2,13 @@
 
 import asyncio
 import contextlib
+import itertools
 import time
+
+import msgspec
+
+from inkd.devices import open_device, parse_device
+from inkd.devices.events import PenUp, Sample
 
 
 class Sink:
@@ -61,3 +67,21 @@ async def running(device, sink=None):
         task.cancel()
         with contextlib.suppress(asyncio.CancelledError):
             await task
+
+
+def device(text, state, **settings):
+    return open_device(msgspec.structs.replace(parse_device(text), **settings), state)
+
+
+def cut(data, places):
+    """Split bytes at some places, each taken modulo their length."""
+    edges = sorted({0, len(data), *(place % (len(data) + 1) for place in places)})
+    return [data[start:stop] for start, stop in itertools.pairwise(edges)]
+
+
+def strokes_of(events):
+    """The samples of each stroke."""
+    runs = itertools.groupby(
+        (event for event in events if isinstance(event, Sample | PenUp)), lambda it: type(it)
+    )
+    return [list(run) for kind, run in runs if kind is Sample]

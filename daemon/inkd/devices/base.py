@@ -37,8 +37,8 @@ class DeviceSettings(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_f
     tip_button: Annotated[int, msgspec.Meta(ge=1, le=31)] = 1
 
     # Pens.
-    service_name: str = "anotostreaming"
-    """The Bluetooth service that a classic Anoto pen looks for."""
+    service_name: str = ""
+    """The Bluetooth service that a classic Anoto pen looks for. By default, the paired pen's."""
     password: str = ""
     erase_fetched: bool = False
     """Let a Neo pen delete its stored ink, piece by piece, once ours is durable."""

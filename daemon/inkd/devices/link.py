@@ -1,11 +1,13 @@
 """One connection to a device: bytes and time, whatever carries them."""
 
 import asyncio
+import contextlib
 import errno
 import os
 import select
 import time
-from collections.abc import Mapping
+from collections import deque
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from inkd.errors import InkdError
@@ -33,8 +35,25 @@ def explain(error: OSError, name: str) -> InkdError:
     return FaultError(f"cannot open {name}: {error.strerror or error}")
 
 
+claimed: set[str] = set()
+"""What this process has open, so that two drivers which search do not find the same device."""
+
+
+@contextlib.contextmanager
+def claim(node: str) -> Iterator[None]:
+    if node in claimed:
+        raise AbsentError(f"{node} is taken by another of inkd's devices")
+    claimed.add(node)
+    try:
+        yield
+    finally:
+        claimed.discard(node)
+
+
 class Link:
     """Drivers know their device through this alone, so a recording can stand in for it."""
+
+    is_replay = False
 
     def __init__(self, name: str, facts: Mapping[str, Any] | None = None) -> None:
         self.name = name
@@ -48,7 +67,8 @@ class Link:
         """The next bytes, or none after `timeout` seconds. Raises AbsentError at the end."""
         raise NotImplementedError
 
-    async def write(self, data: bytes) -> None:
+    async def write(self, data: bytes, *, secret: bool = False) -> None:
+        """Send bytes. A recording leaves out those that are `secret`."""
         raise FaultError(f"inkd never writes to {self.name}")
 
     async def rest(self, seconds: float) -> None:
@@ -106,25 +126,39 @@ class DescriptorLink(Link):
 
 
 class QueueLink(Link):
-    """For transports that call back. Each read gives one message."""
+    """For transports that call back, from any thread. Each read gives one message."""
 
     def __init__(self, name: str, facts: Mapping[str, Any] | None = None) -> None:
         super().__init__(name, facts)
-        self._arrived: asyncio.Queue[bytes | InkdError] = asyncio.Queue()
+        self._loop = asyncio.get_running_loop()
+        self._arrived: deque[bytes | InkdError] = deque()
+        self._reader: asyncio.Event | None = None
 
     def deliver(self, item: bytes | InkdError) -> None:
         """An error ends the link, after the messages that came before it."""
         if item:
-            self._arrived.put_nowait(item)
+            self._arrived.append(item)
+            if reader := self._reader:
+                self._loop.call_soon_threadsafe(reader.set)
 
     async def read(self, timeout: float | None = None) -> bytes:
+        self._reader = reader = asyncio.Event()
         try:
-            async with asyncio.timeout(timeout):
-                item = await self._arrived.get()
+            if not self._arrived:
+                async with asyncio.timeout(timeout):
+                    while not self._arrived:
+                        await reader.wait()
+                        reader.clear()
         except TimeoutError:
-            if self._arrived.empty():
+            if not self._arrived:
                 return b""
-            item = self._arrived.get_nowait()
+        finally:
+            self._reader = None
+        item = self._arrived.popleft()
         if isinstance(item, InkdError):
             raise item
         return item
+
+    async def rest(self, seconds: float) -> None:
+        if not self._arrived:
+            await asyncio.sleep(seconds)

@@ -13,11 +13,10 @@ import serial
 from inkd.devices.calcomp.detection import is_relative
 from inkd.devices.calcomp.protocol import TabletDecoder
 from inkd.devices.driver import Driver
+from inkd.devices.hardware import CHOSEN_PORT
 from inkd.devices.link import AbsentError, DescriptorLink, FaultError, Link, explain
 from inkd.devices.pen import Pen
 
-CHOSEN_PORT = "/dev/inkd-calcomp"
-"""The name that udev gives to the adapter which was named to `inkd install`."""
 BAUD_RATES = (9600, 19200, 4800, 2400, 1200)
 SILENCE_MS = 150
 HOVER_REST_SECONDS = 0.08
@@ -41,6 +40,8 @@ class SerialLink(DescriptorLink):
 
 
 class CalComp(Driver):
+    protocol = "calcomp"
+
     @contextlib.asynccontextmanager
     async def connect(self) -> AsyncIterator[Link]:
         path = self.settings.address or CHOSEN_PORT

@@ -4,7 +4,8 @@ from inkd.devices.base import DeviceSettings
 from inkd.devices.calcomp.detection import detect
 from inkd.devices.calcomp.filters import BounceFilter, StrayFilter
 from inkd.devices.calcomp.formats import FORMATS, Format, Frame, FrameParser
-from inkd.devices.events import MM_PER_INCH, Event, PageButton, PenUp, Sample
+from inkd.devices.events import MM_PER_INCH, Event, Sample
+from inkd.devices.tool import Tool
 
 FRAME_SECONDS = 0.008
 """Frames come in bursts and carry no time, so they are spaced by the nominal rate."""
@@ -30,11 +31,12 @@ class _Tracker:
         self._edge = LARGEST_TABLET_INCHES * lines_per_inch
         self._strays = StrayFilter(STRAY_MM / self._mm)
         self._bounces = BounceFilter(BOUNCE_MM / self._mm)
-        self._tip = self._button = False
+        self._tool = Tool(settings.page_button)
 
     @property
     def is_busy(self) -> bool:
-        return self._tip or self._button or self._strays.is_holding or self._bounces.is_holding
+        holding = self._strays.is_holding or self._bounces.is_holding
+        return holding or self._tool.is_down or self._tool.is_pressed
 
     def follow(self, frames: list[Frame], now: float) -> list[Event]:
         if not self.is_busy and not any(frame.tip or frame.button for frame in frames):
@@ -57,19 +59,15 @@ class _Tracker:
     def _events(self, frames: list[Frame], now: float) -> list[Event]:
         events: list[Event] = []
         for index, frame in enumerate(frames):
+            contact = None
             if frame.tip:
                 self.time += FRAME_SECONDS
                 sent = now - (len(frames) - 1 - index) * FRAME_SECONDS
-                if not self._tip and not 0 < self.time - sent < LONGEST_LEAD_SECONDS:
+                if not (self._tool.is_down or 0 < self.time - sent < LONGEST_LEAD_SECONDS):
                     self.time = sent
                 y = self._settings.height_mm - (frame.y + 1) * self._mm
-                events.append(Sample(frame.x * self._mm, y, self.time, frame.pressure))
-            elif self._tip:
-                events.append(PenUp())
-            # A button squeezed in mid-stroke is the writer's grip, not a wish.
-            if frame.button and not (self._button or frame.tip) and self._settings.page_button:
-                events.append(PageButton())
-            self._tip, self._button = frame.tip, frame.button
+                contact = Sample(frame.x * self._mm, y, self.time, frame.pressure)
+            events += self._tool.update(contact, frame.button)
         return events
 
 

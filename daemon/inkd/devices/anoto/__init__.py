@@ -1,0 +1,1 @@
+"""Anoto streaming pens: over Low Energy, over RFCOMM, and as a HID device."""

@@ -1,0 +1,1 @@
+"""Any tablet that Linux already drives."""

@@ -1,0 +1,1 @@
+"""GTCO CalComp USB tablets, which Linux has had no driver for since 5.11."""
