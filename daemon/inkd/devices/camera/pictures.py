@@ -1,0 +1,39 @@
+"""The few picture operations that several stages share."""
+
+from typing import Any, TypeAlias
+
+import cv2
+import numpy as np
+from numpy.typing import NDArray
+
+Picture: TypeAlias = NDArray[Any]
+"""Rows by columns, grey or BGR. A mask holds 0 and 255."""
+Floats: TypeAlias = NDArray[np.float64]
+
+
+def square(side: int) -> Picture:
+    return np.ones((side, side), np.uint8)
+
+
+def grown(picture: Picture, radius: int) -> Picture:
+    return cv2.dilate(picture, square(2 * radius + 1))
+
+
+def without_lines(picture: Picture, width: int) -> Picture:
+    """The picture with everything dark and thinner than `width` painted over."""
+    return cv2.morphologyEx(picture, cv2.MORPH_CLOSE, square(width | 1))
+
+
+def halved(picture: Picture) -> Picture:
+    return cv2.resize(picture, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA)
+
+
+def above(picture: Picture, limit: float) -> Picture:
+    return cv2.threshold(picture, limit, 255, cv2.THRESH_BINARY)[1]
+
+
+def values_at(picture: Picture, points: Floats) -> Picture:
+    """The pixels nearest to points of x and y."""
+    x, y = np.clip(np.rint(points), 0, np.array(picture.shape[1::-1]) - 1).astype(int).T
+    values: Picture = picture[y, x]
+    return values

@@ -1,0 +1,58 @@
+"""One frame, taken apart into light, marks on the paper, and things in the way."""
+
+from typing import NamedTuple
+
+import cv2
+import numpy as np
+
+from inkd.devices.camera.pictures import Picture, above, grown, halved, without_lines
+
+WIDEST_LINE = 1 / 48
+"""As a share of the picture's longer side. Anything dark and wider is not ink."""
+PAPER_LEVEL = 200
+PAPER_GREYNESS = 0.86
+"""The least ratio between two channels of paper. A shadow keeps it, and skin does not."""
+DEEPEST_SHADOW = 0.36
+
+
+class View(NamedTuple):
+    darkness: Picture
+    """How much of the local light each pixel lacks, out of 255: shadows and lamps divide out."""
+    light: Picture
+    """At half size: the scene without its lines, scaled so that paper is PAPER_LEVEL."""
+    covered: Picture
+    """At half size: the mask of all that is not paper."""
+
+
+def take_apart(frame: Picture, half: Picture) -> View:
+    widest = round(WIDEST_LINE * max(frame.shape))
+    grey = cv2.cvtColor(frame, cv2.COLOR_BGR2GRAY)
+    lit = without_lines(cv2.blur(grey, (3, 3)), widest)
+    darkness = ~cv2.divide(grey, lit, scale=255)
+
+    channels = [
+        cv2.convertScaleAbs(without_lines(channel, widest // 2), alpha=PAPER_LEVEL / level)
+        for channel, level in zip(cv2.split(half), _paper_colour(half), strict=True)
+    ]
+    most = cv2.max(cv2.max(channels[0], channels[1]), channels[2])
+    least = cv2.min(cv2.min(channels[0], channels[1]), channels[2])
+    tinted = cv2.compare(least, cv2.convertScaleAbs(most, alpha=PAPER_GREYNESS), cv2.CMP_LT)
+    covered = tinted | ~above(halved(lit), DEEPEST_SHADOW * float(np.median(_whites(lit))))
+    return View(darkness, least, grown(covered, 1))
+
+
+def _middle(picture: Picture) -> Picture:
+    height, width = picture.shape[:2]
+    step = max(height, width) // 40
+    return picture[height // 6 : -height // 6 : step, width // 6 : -width // 6 : step]
+
+
+def _whites(grey: Picture) -> Picture:
+    values = np.sort(_middle(grey), axis=None)
+    return values[-len(values) // 4 :]
+
+
+def _paper_colour(picture: Picture) -> list[float]:
+    pixels = _middle(picture).reshape(-1, 3)
+    whitest = pixels[np.argsort(pixels.min(axis=1))[-len(pixels) // 4 :]]
+    return [max(float(level), 1.0) for level in whitest.mean(axis=0)]
