@@ -12,6 +12,8 @@ from hypothesis import HealthCheck, settings
 # Corpora, sample files and device captures belong to others, so they live outside the project.
 MATERIAL = Path(os.environ.get("INKD_TEST_MATERIAL", Path(__file__).parents[2] / "shared"))
 
+SYSTEMD_VARIABLES = ("STATE_DIRECTORY", "CONFIGURATION_DIRECTORY", "NOTIFY_SOCKET")
+
 settings.register_profile(
     "seeded",
     derandomize=True,
@@ -28,8 +30,9 @@ def _away_from_home(tmp_path_factory):
     home = tmp_path_factory.mktemp("home")
     with pytest.MonkeyPatch.context() as patch:
         for name in list(os.environ):
-            if name.startswith("XDG_") or name in ("STATE_DIRECTORY", "NOTIFY_SOCKET"):
+            if name.startswith("XDG_") or name in SYSTEMD_VARIABLES:
                 patch.delenv(name)
+        patch.setenv("INKD_DISCOVERY", "off")
         patch.setenv("HOME", str(home))
         patch.setenv("DBUS_SYSTEM_BUS_ADDRESS", f"unix:path={home}/no-bus")
         patch.setenv("DBUS_SESSION_BUS_ADDRESS", f"unix:path={home}/no-bus")

@@ -1,0 +1,3 @@
+from inkd.cli.app import main
+
+main()

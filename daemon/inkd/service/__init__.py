@@ -1,0 +1,1 @@
+"""The daemon: capture, reading and publishing, each at its own pace."""

@@ -1,0 +1,1 @@
+"""What lasts: the journal, writers' profiles, the search catalogue and the sync folder."""
