@@ -69,24 +69,38 @@ static TARGET void enclose(const templates *set, const float *query, envelope *a
     }
 }
 
-/* Sums from the last point backward how far each lies outside its box, which fills `ahead`.
- * Returns whether any lane can still stay within `limit`. */
+/* How far a template's point lies outside its box: the least that its row can cost. */
+INLINE lanes outside(int channels, const float *block, const envelope *around, int i) {
+    lanes cost = all(0);
+    for (int c = i * channels; c < (i + 1) * channels; c++) {
+        lanes value = load(block + c * LANES);
+        lanes inside = greater(lesser(value, all(around->high[c])), all(around->low[c]));
+        lanes gap = subtract(value, inside);
+        cost = add(cost, multiply(gap, gap));
+    }
+    return cost;
+}
+
+/* Whether any lane can stay within `limit`; if so, `ahead` is filled. The two ends come first,
+ * since their bounds are exact and rule out most. */
 INLINE int within_reach(int channels, const templates *set, const float *block,
                         const envelope *around, lanes *ahead, lanes limit) {
-    lanes bound = all(0);
-    for (int i = set->points - 1; i >= 0; i--) {
-        lanes cost = all(0);
-        for (int c = i * channels; c < (i + 1) * channels; c++) {
-            lanes value = load(block + c * LANES);
-            lanes inside = greater(lesser(value, all(around->high[c])), all(around->low[c]));
-            lanes gap = subtract(value, inside);
-            cost = add(cost, multiply(gap, gap));
-        }
+    lanes first = outside(channels, block, around, 0), bound = all(0);
+    for (int i = set->points - 1; i > 0; i--) {
         ahead[i] = bound;
-        bound = add(bound, cost);
-        if (!at_most(bound, limit)) return 0;
+        bound = add(bound, outside(channels, block, around, i));
+        if (!at_most(add(first, bound), limit)) return 0;
     }
+    ahead[0] = bound;
     return 1;
+}
+
+/* The processor cannot foresee the search's jumps, and most blocks are read only at their ends. */
+INLINE void prefetch_ends(const templates *set, int block) {
+    for (int c = 0; c < set->channels; c++) {
+        __builtin_prefetch(block_at(set, block) + c * LANES);
+        __builtin_prefetch(block_at(set, block + 1) - (c + 1) * LANES);
+    }
 }
 
 static TARGET void dtw_distances(const templates *set, const float *query, int first_block,
@@ -106,6 +120,8 @@ static TARGET void dtw_nearest(const templates *set, const float *query, int wan
     for (int offset = 0; offset < SEARCH_STRIDE; offset++)
         for (int block = offset; block < blocks_for(set->count); block += SEARCH_STRIDE) {
             const float *values = block_at(set, block);
+            if (block + SEARCH_STRIDE < blocks_for(set->count))
+                prefetch_ends(set, block + SEARCH_STRIDE);
             lanes limit = all((float)(cost_to_beat(best) * (1 + ROUNDING_MARGIN)));
             if (!WITH_CHANNELS(set, within_reach, set, values, &around, ahead, limit)) continue;
             lanes warped = WITH_CHANNELS(set, warp, set, values, query, ahead, limit);

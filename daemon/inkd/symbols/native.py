@@ -125,6 +125,8 @@ class FuzzyArtmap:
         """Take over categories that were learnt before, leaving room for `spare` more."""
         used = np.size(labels)
         rows = _floats(weights, (used, 2 * self._features))
+        if (rows < 0).any() or (rows > 1).any():
+            raise ValueError("ARTMAP's weights lie between 0 and 1")
         blocks = _interleaved(rows, used + spare)
         room = len(blocks) * LANES
         self._weights, self._labels = blocks, np.pad(np.asarray(labels, np.int32), (0, room - used))
@@ -162,6 +164,8 @@ class FuzzyArtmap:
         return indices, values
 
     def predict(self, rows: ArrayLike) -> Indices:
+        if not len(self):
+            raise ValueError("ARTMAP has learnt nothing yet")
         return self.labels[self.choose(rows)[0][:, 0]]
 
     def _coded(self, rows: ArrayLike) -> Floats:

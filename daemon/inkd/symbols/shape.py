@@ -3,15 +3,16 @@
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from inkd.ink import Points
-from inkd.ink.geometry import distances_along
+from inkd.ink.geometry import distances_along, path_length, resample
 from inkd.symbols.native import Floats
 
 TRACE_POINTS = 24
-DIRECTION_WEIGHT = 0.3
-LIFT_WEIGHT = 0.3
-BAND = 4
+DIRECTION_WEIGHT = 0.25
+LIFT_WEIGHT = 0.25
+BAND = 3
 
 
 def normalised(strokes: Sequence[Points]) -> list[Points]:
@@ -42,3 +43,44 @@ def trace(outlines: Floats) -> Floats:
     step = np.gradient(place, axis=-2)
     heading = step / (np.hypot(step[..., :1], step[..., 1:]) + 1e-6)
     return np.concatenate([place, DIRECTION_WEIGHT * heading, LIFT_WEIGHT * lifted], axis=-1)
+
+
+def _blurred(values: NDArray[np.float64], cells: int) -> NDArray[np.float64]:
+    """How much each coordinate belongs to each of a row of cells."""
+    centres = (np.arange(cells) + 0.5) / cells - 0.5
+    return np.exp(-2 * (cells * (values[:, None] - centres)) ** 2)
+
+
+def features(strokes: Sequence[Points]) -> Floats:
+    """A fixed vector for normalised ink, most of which does not depend on the order of strokes.
+
+    It maps where the ink runs in each of eight directions, and where strokes start and end.
+    """
+    size = np.ptp(np.concatenate(strokes), axis=0)
+    stretch = np.maximum(size, 0.05) ** -0.5  # half way to a square box, so thin symbols show more
+    lengths = [path_length(stroke) for stroke in strokes]
+    spacing = max(1 / 24, sum(lengths) / 400)
+    even = [
+        resample(stroke, 2 + int(length / spacing)) * stretch
+        for stroke, length in zip(strokes, lengths, strict=True)
+    ]
+    steps = np.concatenate([np.diff(stroke, axis=0) for stroke in even])
+    places = np.concatenate([stroke[:-1] for stroke in even]) + steps / 2
+    eighths = np.arctan2(steps[:, 1], steps[:, 0]) * (4 / np.pi)
+    apart = np.abs((eighths[:, None] - np.arange(8) + 4) % 8 - 4)
+    amounts = np.maximum(1 - apart, 0) * np.hypot(*steps.T)[:, None]
+
+    def mapped(where: Points, what: NDArray[np.float64], cells: int) -> NDArray[np.float64]:
+        grid = _blurred(where[:, 0], cells)[:, :, None] * _blurred(where[:, 1], cells)[:, None]
+        return np.sqrt(what.T @ grid.reshape(len(where), -1)).ravel()
+
+    ends = np.concatenate([stroke[[0, -1]] for stroke in even])
+    parts = [
+        mapped(places, amounts[:, :4] + amounts[:, 4:], 6),
+        mapped(places, amounts, 4),
+        mapped(ends, np.tile(np.eye(2), (len(even), 1)), 4),
+        trace(outline(strokes)).ravel(),
+        np.arange(1, 6) == min(len(strokes), 5),
+        np.log(size + 0.05),
+    ]
+    return np.concatenate(parts, dtype=np.float32)

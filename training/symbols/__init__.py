@@ -1,0 +1,1 @@
+"""Training of the symbol engines that need no neural network."""
