@@ -49,7 +49,6 @@ class _Settings:
         return (
             self.words.get("SEGMENT") == ["CHARACTER"]
             and self.words.get("COORD") == ["X", "Y", "T"]
-            and "X_DIM" in self.words
             and "DATA_SOURCE" not in self.words
         )
 

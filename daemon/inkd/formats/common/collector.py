@@ -16,7 +16,7 @@ from inkd.ink.page import MADE_UP_ORIGIN, MADE_UP_STEP
 from inkd.ink.stroke import FARTHEST_MM
 
 # A clock that reads more than this many seconds counts from 1970, and not from the session's start.
-_CALENDAR_CLOCK = 1e8
+_CALENDAR_CLOCK = 6e8
 _MOST_WARNINGS = 20
 
 
@@ -117,7 +117,7 @@ class Collector:
 
         Without an origin the date is made up, but the pauses between strokes stay real.
         """
-        origin = origin or (EPOCH if seconds > _CALENDAR_CLOCK else None)
+        origin = EPOCH if seconds > _CALENDAR_CLOCK else origin
         start = after(origin, seconds) if origin else self._made_up(seconds)
         self.add(points, start=start, offsets=offsets, pressure=pressure, made_up=not origin)
 
@@ -137,8 +137,8 @@ class Collector:
         return values
 
     def sort_by_time(self) -> None:
-        """Restore writing order, for formats that group strokes by meaning."""
-        for sheet in self._sheets:
+        """Restore the newest page's writing order, for formats that group strokes by meaning."""
+        for sheet in self._sheets[-1:]:
             if all(stroke.start and not stroke.start_made_up for stroke in sheet.strokes):
                 sheet.strokes.sort(key=lambda stroke: stroke.start or EPOCH)
 

@@ -18,6 +18,7 @@ _ZIP_END_SIZE = 22
 _CHUNK = 1 << 20
 # UTF-32 comes first, since its little-endian mark begins with that of UTF-16.
 _WIDE_ENCODINGS = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
+_MARKS = (codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
 
 
 def unpacked(data: bytes) -> bytes:
@@ -25,7 +26,7 @@ def unpacked(data: bytes) -> bytes:
         return _joined(_gunzipped(data))
     if data.startswith(_ZIP):
         return _joined(_zipped_content(data))
-    if any(data and magic.startswith(data) for magic in (_GZIP, _ZIP, codecs.BOM_UTF8)):
+    if any(data and magic.startswith(data) for magic in (_GZIP, _ZIP, *_MARKS)):
         raise CutShortError("it ends within its first bytes")
     return data
 

@@ -33,6 +33,15 @@ class _Place(NamedTuple):
     opacity: float = 1.0
 
 
+class _Weight(NamedTuple):
+    """What an element amounts to once each `use` is expanded, which can multiply it."""
+
+    elements: int
+    points: int
+    characters: int
+    levels: int
+
+
 def recognises(root: Element) -> bool:
     return root.tag == "svg"
 
@@ -78,12 +87,12 @@ class _Drawing:
         self._ink = ink
         self._stylesheet = Stylesheet(root)
         self._named = {f"#{name}": e for e in root.iter() if (name := e.get("id"))}
-        self._weights: dict[Element, tuple[int, int, int]] = {}
+        self._weights: dict[Element, _Weight] = {}
         self._points = 0
 
     def draw(self, matrix: Matrix, viewport: Size) -> None:
         shapes = [element for element in self._root.iter() if element.tag in _SHAPES]
-        self._ink.expect(len(shapes), count_words(map(_data, shapes), _BETWEEN_NUMBERS) // 2)
+        self._ink.expect(len(shapes), _count_points(shapes))
         if next(self._root.iter("use"), None) is not None:
             self._weigh(self._root, 0)
         self._visit(self._root, _Place(matrix, viewport, {}))
@@ -100,17 +109,18 @@ class _Drawing:
             return [child for child in children if child.tag in drawn][:1]
         return children
 
-    def _weigh(self, element: Element, depth: int) -> tuple[int, int, int]:
-        """Elements, characters and levels once each `use` is expanded, which can multiply them."""
+    def _weigh(self, element: Element, depth: int) -> _Weight:
         limits.NESTING.check(depth)
         if element not in self._weights:
             below = [self._weigh(child, depth + 1) for child in self._children(element)]
-            counts, sizes, levels = zip((0, 0, 0), *below, strict=True)
-            size = sum(map(len, element.attrib.values())) + sum(sizes)
-            self._weights[element] = 1 + sum(counts), size, 1 + max(levels)
-            limits.STROKES.check(sum(counts))
-            limits.UNPACKED_BYTES.check(size)
-            limits.NESTING.check(max(levels))
+            characters = sum(map(len, element.attrib.values()))
+            own = _Weight(1, _count_points([element]) if _data(element) else 0, characters, 0)
+            elements, points, sizes, levels = zip(own, *below, strict=True)
+            weight = _Weight(sum(elements), sum(points), sum(sizes), 1 + max(levels))
+            self._ink.expect(weight.elements, weight.points)
+            limits.UNPACKED_BYTES.check(weight.characters)
+            limits.NESTING.check(weight.levels)
+            self._weights[element] = weight
         return self._weights[element]
 
     def _visit(self, element: Element, place: _Place, user: Element | None = None) -> None:
@@ -158,6 +168,10 @@ def _data(element: Element) -> str:
     return element.get("d") or element.get("points") or ""
 
 
+def _count_points(shapes: list[Element]) -> int:
+    return count_words(map(_data, shapes), _BETWEEN_NUMBERS) // 2
+
+
 def _outline(element: Element, viewport: Size) -> str:
     """Any shape as path data."""
 
@@ -169,7 +183,7 @@ def _outline(element: Element, viewport: Size) -> str:
         case "path":
             return "" if _data(element).strip() == "none" else _data(element)
         case "polyline" | "polygon":
-            lone = count_words([_data(element)], _BETWEEN_NUMBERS) == 2
+            lone = _count_points([element]) == 1
             return f"M{_data(element)}" + "z" * (element.tag == "polygon" or lone)
         case "line":
             return "M{} {} {} {}".format(*lengths("x1", "y1", "x2", "y2"))
