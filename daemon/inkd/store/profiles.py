@@ -11,7 +11,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
 from pathlib import Path
-from urllib.parse import quote, unquote
+from urllib.parse import quote
 
 from inkd.errors import InkdError
 from inkd.ink import Points
@@ -72,12 +72,11 @@ class Profile:
     def loosen(self, rule: str, source: str) -> None:
         self.add([RuleEntry(source, rule)])
 
-    def set_gaps(self, gaps: Gaps) -> None:
-        self.add([GapsEntry("calibrate:gaps", gaps)])
-
-    def forget_source(self, source: str) -> None:
-        with self._changing() as database:
-            database.execute("DELETE FROM entries WHERE source = ?", (source,))
+    def forget_source(self, *sources: str) -> None:
+        if self.path.exists():
+            with self._changing() as database:
+                database.execute("PRAGMA secure_delete = ON")  # what is forgotten leaves the disk
+                database.executemany("DELETE FROM entries WHERE source = ?", zip(sources))
 
     def add(self, entries: Iterable[Entry]) -> None:
         """Store all of the entries or none."""
@@ -173,6 +172,3 @@ class Profiles:
             self._opened.setdefault(writer, Profile(self._folder / f"{stem}.sqlite"))
         self._opened[writer].refresh()
         return self._opened[writer]
-
-    def writers(self) -> list[str]:
-        return sorted(unquote(path.stem) for path in self._folder.glob("*.sqlite"))

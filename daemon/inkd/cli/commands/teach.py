@@ -1,0 +1,72 @@
+import sys
+from pathlib import Path
+from typing import Annotated
+
+from cyclopts import Parameter
+
+from inkd.cli.app import FAILURE, UsageError
+from inkd.cli.options import Config, State, Writer, settings_from
+from inkd.errors import InkdError
+from inkd.math import is_safe_latex
+from inkd.service.ink_files import open_ink
+from inkd.store.profile_entries import LessonEntry
+from inkd.store.profiles import Profiles
+
+ENOUGH_EXAMPLES = 3
+MOST_STROKES = 12
+"""More than this is a page or a formula, given by mistake."""
+
+
+def teach(
+    label: Annotated[str, Parameter(allow_leading_hyphen=True)],
+    /,
+    *files: Path,
+    writer: Writer = None,
+    state: State = None,
+    config: Config = None,
+) -> int:
+    r"""Teach a symbol by examples. Three are enough for a new one.
+
+    Parameters
+    ----------
+    label
+        The symbol's LaTeX, such as '\aleph'. Quote it, or the shell takes the backslash.
+    files
+        Files of ink, each with one example.
+    """
+    label = label.strip()
+    if not files:
+        raise UsageError("give a label, then at least one file with an example of the symbol")
+    if not label or not is_safe_latex(label):
+        raise UsageError(f"{label} is not LaTeX that inkd allows inside a formula")
+    if len(label) > 1 and label.isalpha():
+        print(f"inkd: taking {label} as letters; for a command write '\\{label}'", file=sys.stderr)
+    settings = settings_from(config, state=state, writer=writer)
+    profile = Profiles(settings.state).open(settings.writer)
+    examples = []
+    for file in files:
+        try:
+            examples.append(_example(label, file))
+        except InkdError as error:
+            print(f"inkd: {error}", file=sys.stderr)
+    if examples:
+        profile.add(examples)
+        known = sum(entry.topic == examples[0].topic for entry in profile.entries.values())
+        advice = f"; {ENOUGH_EXAMPLES} read better" if known < ENOUGH_EXAMPLES else ""
+        print(f"{settings.writer} has {known} example{'s' * (known > 1)} of {label}{advice}")
+    return FAILURE if len(examples) < len(files) else 0
+
+
+def _example(label: str, file: Path) -> LessonEntry:
+    ink = open_ink(file)
+    for warning in ink.warnings:
+        print(f"inkd: {warning}", file=sys.stderr)
+    pages = [page for page in ink.pages if page.strokes]
+    if not pages:
+        raise InkdError(f"{file}: it holds no ink")
+    if len(pages) > 1 or len(pages[0].strokes) > MOST_STROKES:
+        count = sum(len(page.strokes) for page in pages)
+        raise InkdError(f"{file}: its {count} strokes are more than one symbol")
+    # Named by its ink, so that teaching a file again, also under another label, replaces it.
+    source = "teach:" + "-".join(stroke.shape_digest for stroke in pages[0].strokes)
+    return LessonEntry.of(source, "symbol", label, [stroke.points for stroke in pages[0].strokes])
