@@ -111,6 +111,11 @@ def test_a_gzip_bomb_is_stopped():
         parsed(bomb)
 
 
+def test_an_endless_tag_is_refused_unparsed():
+    with pytest.raises(InkdError, match="bytes in one XML tag"):
+        parsed(b'<svg><path d="' + b" " * limits.TAG_BYTES.most + b'"/></svg>')
+
+
 def test_references_that_multiply_are_stopped():
     uses = "".join(f'<g id="n{n + 1}">' + f'<use href="#n{n}"/>' * 9 + "</g>" for n in range(9))
     with pytest.raises(InkdError, match="over the limit"):

@@ -17,6 +17,7 @@ _ENDS_EARLY = (
 def parse_xml(utf8: bytes) -> Element:
     limits.ELEMENTS.check(utf8.count(b"<") - utf8.count(b"</"))
     limits.ATTRIBUTES.check(utf8.count(b"="))
+    _check_tag_lengths(utf8)
     builder = TreeBuilder()
     depth = 0
 
@@ -54,3 +55,11 @@ def parse_xml(utf8: bytes) -> Element:
             raise CutShortError(f"its XML breaks off at line {error.lineno}") from None
         raise FormatError(f"broken XML at line {error.lineno}: {cause}") from None
     return builder.close()
+
+
+def _check_tag_lengths(utf8: bytes) -> None:
+    """Before version 2.6, expat takes time by the square of a tag's length."""
+    for at in range(0, len(utf8), limits.TAG_BYTES.most)[1:]:
+        opened = utf8.rfind(b"<", 0, at)
+        closed = utf8.find(b">", opened)
+        limits.TAG_BYTES.check((closed if closed >= 0 else len(utf8)) - opened)
