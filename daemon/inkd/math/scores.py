@@ -1,0 +1,49 @@
+"""Run the formula network on ink."""
+
+from collections.abc import Sequence
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from inkd import models
+from inkd.math.relations import Relation
+from inkd.symbols.network import Array, look
+
+Groups: TypeAlias = tuple[tuple[int, ...], ...]
+"""Strokes, by index, sorted into symbols."""
+
+
+class Scores(NamedTuple):
+    """Log-probabilities for one grouping of S symbols."""
+
+    labels: Array  # (S, labels + 1); the last says that the group is no symbol
+    parents: Array  # (S, S * relations + 1); the last says that it is the first symbol
+    children: Array  # (S, relations, S + 1); the last says that there is none
+    looks: Array  # (S, width) what each looks like; no probabilities
+
+    def links(self, child_weight: float) -> Array:
+        """Both views in one table like `parents`: a child's of its parent, and the reverse."""
+        count = len(self.labels)
+        gain = (self.children[:, :, :-1] - self.children[:, :, -1:]).transpose(2, 0, 1)
+        links = self.parents.copy()
+        links[:, :-1] += child_weight * gain.reshape(count, count * len(Relation))
+        return links
+
+
+class Sighting:
+    """One formula's ink under some linear distortions, whose scores are averaged."""
+
+    def __init__(self, ink: Array, warps: Sequence[Sequence[Sequence[float]]]) -> None:
+        self._ink = ink @ np.array(warps, np.float32)[:, None]
+        self._context, together = models.session("math-strokes.onnx").run(None, {"ink": self._ink})
+        self.together: Array = together.mean(axis=0)
+        """The log-odds that two strokes are of one symbol."""
+
+    def scores(self, groups: Groups) -> Scores:
+        member = np.zeros((len(self._ink), len(groups), self._ink.shape[1]), np.float32)
+        for symbol, strokes in enumerate(groups):
+            member[:, symbol, strokes] = 1
+        looks = look(self._ink, member)[0]
+        inputs = {"ink": self._ink, "context": self._context, "looks": looks, "member": member}
+        outputs = models.session("math-layout.onnx").run(None, inputs)
+        return Scores(*(output.mean(axis=0) for output in (*outputs, looks)))
