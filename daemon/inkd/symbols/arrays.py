@@ -1,12 +1,12 @@
 """The file in which an engine's trained numbers ship: named arrays, with a version."""
 
-from importlib.resources import files
 from pathlib import Path
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
+from inkd import models
 from inkd.errors import InkdError
 
 Arrays: TypeAlias = dict[str, NDArray[Any]]
@@ -15,7 +15,8 @@ VERSION = 1
 
 
 def shipped(engine: str) -> Path:
-    return Path(str(files("inkd") / "models" / f"symbols-{engine}.npz"))
+    """Where the engine's model lies, or is to lie once it is trained."""
+    return Path(models.__file__).with_name(f"symbols-{engine}.npz")
 
 
 def save_arrays(path: Path, arrays: Arrays) -> None:
