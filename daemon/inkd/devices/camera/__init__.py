@@ -2,5 +2,5 @@
 
 frames -> band (where the pen is) + surface (what ink stays, and when it came) -> skeleton
 -> offset -> matching -> tracing -> sheet (millimetres). `watcher` drives them frame by frame,
-for `device` and `film` alike. Those two, and `calibration`, import OpenCV only when they run.
+for `device` and `film` alike. Importing `film` or `calibration` does not load OpenCV.
 """

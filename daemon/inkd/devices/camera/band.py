@@ -40,8 +40,12 @@ class BandTracker:
         self._colour = colour
         self._fixtures: Picture | None = None
         self._sightings: deque[tuple[float, float, float]] = deque(maxlen=REMEMBERED_FRAMES)
-        self.shade = np.zeros(3)
-        """The band's blue, green and red when it was last seen."""
+        self._shades: deque[Picture] = deque(maxlen=REMEMBERED_FRAMES)
+
+    @property
+    def shade(self) -> Floats:
+        """The band's usual blue, green and red."""
+        return np.asarray(np.median(self._shades, axis=0), float)
 
     @property
     def track(self) -> Track:
@@ -107,5 +111,5 @@ class BandTracker:
         moments = cv2.moments(weight * (parts == parts[y, x]))
         if moments["m00"] < 2 * LEAST_AREA:
             return None
-        self.shade = shade
+        self._shades.append(shade)
         return left + moments["m10"] / moments["m00"], top + moments["m01"] / moments["m00"]

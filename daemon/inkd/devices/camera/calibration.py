@@ -68,6 +68,14 @@ def save_calibration(state: Path, address: str, calibration: Calibration) -> Pat
     return own
 
 
+def forget_calibration(state: Path, address: str) -> None:
+    for path in _files(state, address):
+        try:
+            path.unlink(missing_ok=True)
+        except OSError as error:
+            raise InkdError(f"{path}: cannot be removed: {error.strerror}") from error
+
+
 def write_json(path: Path, value: msgspec.Struct) -> None:
     """Replace a file so that a power cut leaves the old one or the new one."""
     draft = path.with_suffix(".draft")

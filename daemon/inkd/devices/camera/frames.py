@@ -12,9 +12,10 @@ os.environ.setdefault("OPENCV_FFMPEG_LOGLEVEL", "-8")
 import cv2
 
 from inkd.devices.camera.pictures import Picture, halved
+from inkd.devices.link import AbsentError
 from inkd.errors import InkdError
 
-MOST_PIXELS = 1280 * 720
+MOST_PIXELS = 960 * 540
 SMALLEST_SIDE = 64
 USUAL_RATE = 30.0
 LIVE_SIZE = (1280, 720)
@@ -25,12 +26,20 @@ DOZING_STRIDE = 4
 Frames = Iterator[tuple[float, Picture]]
 
 
+class UndecodableError(InkdError):
+    """The file is no film that can be watched, however often it is tried."""
+
+
+def check_readable(path: Path) -> None:
+    if not path.is_file():
+        raise InkdError(f"{path}: there is no such film")
+    if not os.access(path, os.R_OK):
+        raise InkdError(f"{path}: permission denied")
+
+
 def film_frames(path: Path, dozing: Callable[[], bool] = lambda: False) -> Frames:
     """Frames with their seconds from the film's start."""
-    try:
-        path.open("rb").close()
-    except OSError as error:
-        raise InkdError(f"{path}: {error.strerror}") from error
+    check_readable(path)
     _keep_quiet_and_to_one_core()
     # An absolute path, because FFmpeg takes a name with a colon for a protocol.
     capture = cv2.VideoCapture(str(path.absolute()), cv2.CAP_FFMPEG, [cv2.CAP_PROP_N_THREADS, 1])
@@ -47,10 +56,12 @@ def film_frames(path: Path, dozing: Callable[[], bool] = lambda: False) -> Frame
             count, failures = count + 1, 0
             if not (dozing() and count % DOZING_STRIDE) and (frame := _take(capture)) is not None:
                 if min(frame.shape[:2]) < SMALLEST_SIDE:
-                    raise InkdError(f"{path}: the film's picture is too small to show writing")
+                    raise UndecodableError(
+                        f"{path}: the film's picture is too small to show writing"
+                    )
                 yield now, frame
         if not count:
-            raise InkdError(f"{path}: no frame can be decoded; the film is damaged or unfinished")
+            raise UndecodableError(f"{path}: no frame of the film can be decoded; is it cut short?")
     finally:
         capture.release()
 
@@ -58,7 +69,7 @@ def film_frames(path: Path, dozing: Callable[[], bool] = lambda: False) -> Frame
 def live_frames(node: Path, dozing: Callable[[], bool] = lambda: False) -> Frames:
     """Frames with their `time.monotonic`. Ends only by raising InkdError."""
     if not node.exists():
-        raise InkdError(f"{node}: no such camera; is it plugged in?")
+        raise AbsentError(f"{node}: no such camera; is it plugged in?")
     if not os.access(node, os.R_OK | os.W_OK):
         raise InkdError(f"{node}: permission denied; add this user to the group 'video'")
     _keep_quiet_and_to_one_core()
@@ -78,7 +89,7 @@ def live_frames(node: Path, dozing: Callable[[], bool] = lambda: False) -> Frame
             now, stamp = time.monotonic(), capture.get(cv2.CAP_PROP_POS_MSEC) / 1000
             if not (dozing() and count % DOZING_STRIDE) and (frame := _take(capture)) is not None:
                 yield (stamp if 0 <= now - stamp < 2 else now), frame
-        raise InkdError(f"{node}: the pictures stopped; is it unplugged, or in use elsewhere?")
+        raise AbsentError(f"{node}: the pictures stopped; is it unplugged, or in use elsewhere?")
     finally:
         capture.release()
 
@@ -93,7 +104,7 @@ def _take(capture: cv2.VideoCapture) -> Picture | None:
     decoded, frame = capture.retrieve()
     if not decoded:
         return None
-    for _ in range(math.ceil(math.log(frame.shape[0] * frame.shape[1] / MOST_PIXELS, 4))):
-        frame = halved(frame)
+    while (scale := math.sqrt(MOST_PIXELS / (frame.shape[0] * frame.shape[1]))) < 0.99:
+        frame = halved(frame) if scale <= 0.5 else cv2.resize(frame, None, fx=scale, fy=scale)
     # Later stages halve the picture twice.
     return frame[: frame.shape[0] // 4 * 4, : frame.shape[1] // 4 * 4]
