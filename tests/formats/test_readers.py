@@ -62,10 +62,10 @@ def test_doubtful_times_are_reported(spelling, warning, made_up):
 
 
 def test_a_lost_value_does_not_skew_the_stroke():
-    corner = "<X>0 1 3 4 14</X><Y>0 1 2 3 4 4</Y>"
-    file = parsed(f"<Strokes><XMLStroke>{corner}</XMLStroke></Strokes>")
-    assert file.pages[0].strokes[0].points[:, 0].tolist() == [0, 1, 2, 3, 4, 14]
-    assert file.warnings == ["notes: stroke 1 has 5 X and 6 Y values"]
+    zigzag = "<X>0 4 0 4 0 4</X><Y>0 4 0 2 4 0 4</Y>"
+    file = parsed(f"<Strokes><XMLStroke>{zigzag}</XMLStroke></Strokes>")
+    assert file.pages[0].strokes[0].points[:, 0].tolist() == [0, 4, 0, 2, 4, 0, 4]
+    assert file.warnings == ["notes: stroke 1 has 6 X and 7 Y values"]
 
 
 def test_an_export_of_several_pages():

@@ -138,6 +138,8 @@ def test_ruling_highlighter_and_eraser_are_not_writing():
 def test_a_chain_of_segments_is_one_stroke():
     chain = "".join(path(f"M{x} {x % 2}L{x + 1} {(x + 1) % 2}") for x in range(8))
     assert points_of(svg(chain)) == [[[x, x % 2] for x in range(9)]]
+    curves = "".join(path(f"M{x} 0q.5 1 1 0") for x in range(8))
+    assert len(strokes_of(svg(curves))) == 1
 
 
 def test_paths_without_a_pen_are_read_with_a_warning():

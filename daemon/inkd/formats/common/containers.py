@@ -15,6 +15,7 @@ _ZIP = b"PK\x03\x04"
 _ZIP_DIRECTORY_ENTRY = b"PK\x01\x02"
 _ZIP_END = b"PK\x05\x06"
 _ZIP_END_SIZE = 22
+_ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, OverflowError, RuntimeError, ValueError)
 _CHUNK = 1 << 20
 # UTF-32 comes first, since its little-endian mark begins with that of UTF-16.
 _WIDE_ENCODINGS = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
@@ -89,5 +90,5 @@ def _zipped_content(data: bytes) -> Iterator[bytes]:
             with archive.open(member) as content:
                 while chunk := content.read(_CHUNK):
                     yield chunk
-    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError) as error:
+    except _ZIP_FAULTS as error:
         raise FormatError(f"the zip archive is damaged or encrypted ({error})") from None

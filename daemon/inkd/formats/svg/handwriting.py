@@ -55,17 +55,16 @@ def _is_rule(points: Values, sheet: Size) -> bool:
 
 
 def _joined(polylines: list[Values]) -> list[Values]:
-    """To vary its width, a stroke is often exported as a chain of paths of one segment each."""
+    """To vary its width, a stroke is often exported as a chain of short paths, end to end."""
     chains: list[list[Values]] = []
     for points in polylines:
-        last = chains[-1][-1] if chains else None
-        if last is not None and max(len(last), len(points)) <= 2 and (last[-1] == points[0]).all():
+        if chains and (chains[-1][-1][-1] == points[0]).all():
             chains[-1].append(points)
         else:
             chains.append([points])
     strokes = []
     for chain in chains:
-        if sum(len(link) - 1 for link in chain) < _FEWEST_SEGMENTS:
+        if sum((link[0] != link[-1]).any() for link in chain) < _FEWEST_SEGMENTS:
             strokes += chain
         else:
             strokes.append(np.concatenate([chain[0], *(link[1:] for link in chain[1:])]))
