@@ -3,8 +3,10 @@
 import os
 import shutil
 import subprocess
+import sys
 import tempfile
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -92,5 +94,20 @@ def compile_latex(need, tmp_path_factory):
         )
         assert done.returncode == 0, done.stdout[-2000:]
         return out / "result.pdf"
+
+    return run
+
+
+@pytest.fixture
+def inkd(capsys):
+    """Run the command in this process, which spares loading the models anew."""
+    from inkd.cli.app import main
+
+    def run(*words):
+        with pytest.MonkeyPatch.context() as patch, pytest.raises(SystemExit) as ended:
+            patch.setattr(sys, "argv", ["inkd", *map(str, words)])
+            main()
+        out, err = capsys.readouterr()
+        return SimpleNamespace(status=ended.value.code or 0, out=out, err=err)
 
     return run

@@ -11,6 +11,7 @@ from inkd.errors import InkdError
 from inkd.reading.fixes import Fix
 from inkd.service.client import NotRunningError, ask
 from inkd.service.core import Core, open_core
+from inkd.service.library import DEVICE
 from inkd.service.settings import Settings
 from inkd.store.entries import Change
 from inkd.store.state_folder import StateInUseError
@@ -58,13 +59,26 @@ class Search(_Request, tag="search"):
     words: str
 
 
+class InkSince(_Request, tag="ink_since"):
+    after: int | None
+
+
 class Rebuild(_Request, tag="rebuild"):
     adopt: bool
     sync: str | None
 
 
 Request: TypeAlias = (
-    GetStatus | NewPage | ShowPage | ListPages | AddFix | Undo | Rename | Search | Rebuild
+    GetStatus
+    | NewPage
+    | ShowPage
+    | ListPages
+    | AddFix
+    | Undo
+    | Rename
+    | Search
+    | InkSince
+    | Rebuild
 )
 
 
@@ -108,6 +122,9 @@ def answer(core: Core, request: Request) -> object:
                 {"title": library.journal.info(hit.page).title, **msgspec.structs.asdict(hit)}
                 for hit in library.catalogue.search(words)
             ]
+        case InkSince(after):
+            latest, strokes = library.journal.written_since(after, DEVICE)
+            return {"latest": latest, "strokes": [stroke.points.tolist() for stroke in strokes]}
         case Rebuild(adopt, sync):
             if sync and Path(sync).resolve() != library.settings.sync.resolve():
                 raise InkdError(
@@ -141,6 +158,6 @@ def _without_daemon(settings: Settings, request: Request) -> Any:
         if isinstance(request, Search):
             core.reader.drain()
         result = answer(core, request)
-        if not isinstance(request, Search | ShowPage | ListPages):
+        if not isinstance(request, Search | ShowPage | ListPages | InkSince):
             core.catch_up()
         return msgspec.json.decode(msgspec.json.encode(result))

@@ -7,10 +7,10 @@ from collections import OrderedDict
 from collections.abc import Sequence
 from dataclasses import replace
 
-from inkd.document import Document, notebook_latex
+from inkd.document import notebook_latex
 from inkd.errors import InkdError
 from inkd.ink import Page
-from inkd.reading import Kind, PageReader, Reading
+from inkd.reading import Kind, PageReader, Reading, unread
 from inkd.reading.fixes import Fix
 from inkd.service import teaching
 from inkd.service.events import Changed, Events, PageEnded, Read
@@ -209,5 +209,5 @@ class Library:
             reading = self._reader(writer, profile).read(page, contents.fixes)
         except Exception as error:
             log.debug("reading failed", exc_info=True)
-            reading = Reading(page, page, (), Document(page=page.id), faults=(describe(error),))
+            reading = unread(page, describe(error))
         return replace(reading, faults=faults + reading.faults)

@@ -54,7 +54,11 @@ _TABLES: dict[str, type[msgspec.Struct]] = {
     "reading": ReadingSettings,
     "web": WebSettings,
 }
-_PATHS = {"": ("sync", "state"), "reading": ("words", "preamble"), "web": ("certificate", "key")}
+_PATHS = {
+    "": ("sync", "state"),
+    "reading": ("words", "preamble", "statistics"),
+    "web": ("certificate", "key"),
+}
 """Keys that name files. They are relative to the settings file, not to the working directory."""
 
 

@@ -186,6 +186,21 @@ class Journal:
         start = Written.of(stroke).start.encode()
         return bool(self._database.rows(query, stroke.shape_digest, source, start))
 
+    def written_since(self, entry: int | None, sources: str) -> tuple[int, list[Stroke]]:
+        """The newest entry's number, and the ink after `entry` whose source begins as given."""
+        latest = int(self._database.value("SELECT max(number) FROM entries") or 0)
+        rows = self._database.rows(
+            "SELECT body FROM entries CROSS JOIN pages ON pages.id = page WHERE instr(source, ?) = 1"
+            " AND entries.number > ? AND entries.number <= ? ORDER BY entries.number",
+            sources,
+            latest if entry is None else entry,
+            latest,
+        )
+        entries = [decode_entry(body) for (body,) in rows]
+        erased = {name for one in entries if isinstance(one, Erased) for name in one.strokes}
+        written = [one for one in entries if isinstance(one, Written) and one.id not in erased]
+        return latest, [one.stroke() for one in written]
+
     def add_page(
         self, series: str, source: str, writer: str, like: Page, name: str | None = None
     ) -> PageInfo:

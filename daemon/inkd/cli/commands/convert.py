@@ -15,6 +15,7 @@ from inkd.service.conversion import Converter
 from inkd.service.health import describe
 from inkd.store.files import replace_file
 from inkd.store.names import variants_of
+from inkd.text import Decoder
 
 MANY_FILES = 3
 
@@ -28,6 +29,8 @@ def convert(
         tuple[Path, ...], Parameter(name="--with", negative=(), show_default=False)
     ] = (),
     engine: str | None = None,
+    decoder: Decoder | None = None,
+    statistics: Path | None = None,
     writer: Writer = None,
     state: State = None,
     config: Config = None,
@@ -48,6 +51,10 @@ def convert(
         A file with corrections that were made to the page later.
     engine
         Another classifier or formula reader than the one that reads best.
+    decoder
+        How letters become words: by default, as they are, or by a method of the 1995 paper.
+    statistics
+        A text file from which the 1995 paper's methods take their letters and words.
     """
     formats = list(dict.fromkeys(name.strip() for name in to.split(",")))
     if unknown := [name for name in formats if name not in FORMATS]:
@@ -58,7 +65,8 @@ def convert(
         raise UsageError("--with corrects one file, but several were named")
     settings = settings_from(config, state=state, writer=writer)
     try:
-        reading = replace(settings.reading, engine=engine or settings.reading.engine)
+        flags = {"engine": engine, "decoder": decoder, "statistics": statistics and str(statistics)}
+        reading = replace(settings.reading, **{key: flag for key, flag in flags.items() if flag})
     except (InkdError, ValueError) as error:
         raise UsageError(str(error)) from error
     converter = Converter(replace(settings, reading=reading))
