@@ -115,7 +115,7 @@ async def _meet_neo(pen: NearbyPen, password: str, state: Path) -> KnownPen:
         identity, status = await greet(session)
         known = recall_pen(state, "neo", identity.address)
         if status.locked:
-            # Typed afresh by a person who knows of the refusal: the pen's password may have changed.
+            # A person typed it afresh, and the pen's password may have changed since the refusal.
             known.refused = [it for it in known.refused if it != digest(password)]
             await unlock(session, status, known, password, state)
             known.password = password

@@ -1,6 +1,8 @@
 """A device's raw bytes and their times as lines of JSON, and their way back through its driver."""
 
 import asyncio
+import codecs
+import contextlib
 import itertools
 import pkgutil
 import tempfile
@@ -26,6 +28,8 @@ DRIVERS = {
     "anoto-hid": "anoto.transports:HidPen",
     "neo": "neo.device:NeoPen",
 }
+BYTE_STREAMS = {"calcomp": "calcomp", "anoto": "anoto-rfcomm"}
+"""The kinds whose bytes need no boundaries between them, and their protocols."""
 
 
 class Header(msgspec.Struct, tag="inkd recording"):
@@ -137,10 +141,7 @@ class RecordedLink(Link):
 
 
 def read_recording(path: Path) -> tuple[DeviceSettings, list[RecordedLink]]:
-    try:
-        first, *lines = path.read_bytes().split(b"\n")
-    except OSError as error:
-        raise InkdError(f"cannot read {path}: {error.strerror}") from error
+    first, *lines = _read(path).removeprefix(codecs.BOM_UTF8).split(b"\n")
     try:
         header = msgspec.json.decode(first, type=Header)
         settings = msgspec.convert(header.settings, DeviceSettings)
@@ -160,6 +161,23 @@ def read_recording(path: Path) -> tuple[DeviceSettings, list[RecordedLink]]:
             if text.strip() and not is_last:
                 raise InkdError(f"{path}, line {number}, is damaged: {error}") from error
     return settings, list(links.values())
+
+
+def read_bare_bytes(path: Path, kind: str) -> tuple[DeviceSettings, list[RecordedLink]]:
+    """Bytes that some other program captured. They have no times."""
+    data = _read(path)
+    with contextlib.suppress(ValueError):
+        data = bytes.fromhex(data.decode("utf-8-sig"))
+    now = path.stat().st_mtime
+    link = RecordedLink(Opened(1, now, BYTE_STREAMS[kind], path.name, {}), [(now, data)])
+    return DeviceSettings(kind=kind), [link]
+
+
+def _read(path: Path) -> bytes:
+    try:
+        return path.read_bytes()
+    except OSError as error:
+        raise InkdError(f"cannot read {path}: {error.strerror}") from error
 
 
 async def replay(settings: DeviceSettings, links: Iterable[RecordedLink], sink: InkSink) -> None:

@@ -3,6 +3,7 @@
 import difflib
 import pkgutil
 import re
+from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
@@ -36,12 +37,12 @@ KINDS = {
 }
 
 
-def parse_device(text: str) -> DeviceSettings:
-    """Read `KIND:ADDRESS`."""
+def parse_device(text: str, described: Iterable[DeviceSettings] = ()) -> DeviceSettings:
+    """Read `KIND:ADDRESS`. A device among the `described` keeps what is said of it there."""
     kind, _, address = text.partition(":")
     settings = DeviceSettings(kind=kind, address=address)
     _check(settings)
-    return settings
+    return next((it for it in described if (it.kind, it.address) == (kind, address)), settings)
 
 
 def open_device(settings: DeviceSettings, state: Path) -> Device:

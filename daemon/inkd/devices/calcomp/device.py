@@ -4,6 +4,7 @@ import asyncio
 import contextlib
 import errno
 import itertools
+import math
 import termios
 from collections.abc import AsyncIterator
 from pathlib import Path
@@ -11,15 +12,16 @@ from pathlib import Path
 import serial
 
 from inkd.devices.calcomp.detection import is_relative
-from inkd.devices.calcomp.protocol import TabletDecoder
+from inkd.devices.calcomp.protocol import FRAME_SECONDS, TabletDecoder
 from inkd.devices.driver import Driver
 from inkd.devices.hardware import CHOSEN_PORT
 from inkd.devices.link import AbsentError, DescriptorLink, FaultError, Link, explain
 from inkd.devices.pen import Pen
 
 BAUD_RATES = (9600, 19200, 4800, 2400, 1200)
-SILENCE_MS = 150
 HOVER_REST_SECONDS = 0.08
+RESTED_SILENCE_SHARE = 0.5
+"""Bytes that came during a rest are old already, so less silence after them lifts the pen."""
 NONSENSE_BYTES = 192
 NONSENSE_SECONDS = 0.5
 """A line is wrong once it has given this much nonsense, for this long."""
@@ -66,18 +68,22 @@ class CalComp(Driver):
     async def converse(self, link: Link, pen: Pen) -> None:
         decoder = TabletDecoder(self.settings)
         search = _LineSearch(link, pen, self.settings.baud)
-        silence = (self.settings.silence_ms or SILENCE_MS) / 1000
+        woke, now = -math.inf, link.now()
         pen.sink.report("ready", link.name)
         try:
             while True:
-                data = await link.read(silence if decoder.awaits_silence else None)
+                patience = decoder.patience
+                if patience and now - woke < FRAME_SECONDS:
+                    patience *= RESTED_SILENCE_SHARE
+                data = await link.read(patience)
                 now = link.now()
                 events = decoder.feed(data, now) if data else decoder.silence(now)
                 pen.handle(events)
                 if data:
                     await search.judge(decoder, now)
-                if data and not events and not decoder.awaits_silence:
+                if data and not events and decoder.patience is None:
                     await link.rest(HOVER_REST_SECONDS)
+                    woke = link.now()
         finally:
             pen.handle(decoder.silence(link.now()))
 

@@ -64,6 +64,10 @@ class BounceFilter:
     def is_holding(self) -> bool:
         return bool(self._held)
 
+    @property
+    def holds_a_release(self) -> bool:
+        return len(self._held) == 1
+
     def feed(self, frame: Frame) -> list[Frame]:
         if not self._held:
             if self._pressed and not frame.tip and frame.in_range and not frame.button:

@@ -14,6 +14,8 @@ LONGEST_LEAD_SECONDS = 600
 LARGEST_TABLET_INCHES = 61
 STRAY_MM = 25.0
 BOUNCE_MM = 0.15
+BOUNCE_SECONDS = 0.03
+SILENCE_MS = 150
 UNREAD_BYTES = 4096
 LOST_BYTES = 96
 """After so many bytes without a frame in step, the tablet may have been set to another format."""
@@ -37,6 +39,10 @@ class _Tracker:
     def is_busy(self) -> bool:
         holding = self._strays.is_holding or self._bounces.is_holding
         return holding or self._tool.is_down or self._tool.is_pressed
+
+    @property
+    def has_just_lifted(self) -> bool:
+        return self._bounces.holds_a_release and not self._strays.is_holding
 
     def follow(self, frames: list[Frame], now: float) -> list[Event]:
         if not self.is_busy and not any(frame.tip or frame.button for frame in frames):
@@ -87,9 +93,13 @@ class TabletDecoder:
         return self._tracker.parser.format if self._tracker and self._settled else None
 
     @property
-    def awaits_silence(self) -> bool:
-        """Whether `silence` would have anything to say."""
-        return self._fresh or (self._tracker is not None and self._tracker.is_busy)
+    def patience(self) -> float | None:
+        """Seconds without bytes after which `silence` has something to say."""
+        if self._tracker and self._tracker.has_just_lifted:
+            return BOUNCE_SECONDS
+        if self._fresh or (self._tracker and self._tracker.is_busy):
+            return (self._settings.silence_ms or SILENCE_MS) / 1000
+        return None
 
     def feed(self, data: bytes, now: float) -> list[Event]:
         unread = self.unread + data

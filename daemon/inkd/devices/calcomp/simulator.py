@@ -98,20 +98,21 @@ class SimulatedTablet:
         self._wait(self._is_read, "read")
 
     @property
-    def _line(self) -> int:
+    def line(self) -> int:
+        """The descriptor of the tablet's end."""
         if self._master is None:
             raise InkdError(f"the simulated tablet {self.port} is unplugged")
         return self._master
 
     def _put(self, data: bytes) -> None:
         while data:
-            self._wait(lambda: bool(select.select([], [self._line], [], 0)[1]), "read")
-            data = data[os.write(self._line, data) :]
+            self._wait(lambda: bool(select.select([], [self.line], [], 0)[1]), "read")
+            data = data[os.write(self.line, data) :]
 
     def _is_open(self) -> bool:
         try:
             while True:
-                if os.read(self._line, 256)[0] & termios.TIOCPKT_FLUSHREAD:
+                if os.read(self.line, 256)[0] & termios.TIOCPKT_FLUSHREAD:
                     self._opened = True
         except BlockingIOError:
             return self._opened

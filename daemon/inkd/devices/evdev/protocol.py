@@ -20,7 +20,7 @@ RECORDS = {24: struct.Struct("<QQHHi"), 16: struct.Struct("<IIHHi")}
 """Seconds, microseconds, type, code and value; by size, as 32-bit machines have the shorter."""
 NATIVE_RECORD = RECORDS[struct.calcsize("llHHi")]
 ASSUMED_WIDTH_MM = 216
-HOVER_REST_SECONDS = 0.04
+HOVER_REST_SECONDS = 0.06
 """Short, because the kernel keeps only about a hundred events for a reader."""
 
 

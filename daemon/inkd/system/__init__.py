@@ -1,0 +1,1 @@
+"""inkd on a Linux system: units and rules, their installation, and the doctor."""
