@@ -107,6 +107,7 @@ def _rows_side_by_side(strokes: Sequence[Points]) -> Trace:
     left = 0.0
     for row in rows:
         points = np.concatenate(row)
-        placed += [stroke + [left - points[:, 0].min(), -np.median(points[:, 1])] for stroke in row]
+        corner = points[:, 0].min() - left, np.median(points[:, 1])
+        placed += [stroke - corner for stroke in row]
         left += np.ptp(points[:, 0]) + ROW_GAP
     return Trace.of(placed)

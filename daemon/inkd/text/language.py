@@ -154,9 +154,8 @@ class Prose:
         word_score = _with_unknown(share, spelling)
         score = state.score + word_score - state.word_score + form
         token = state.token + character
-        return State(
-            state.previous, state.mood, token, score, word, first, stop, context, spelling, word_score
-        )  # fmt: skip
+        unfinished = word, first, stop, context, spelling, word_score
+        return State(state.previous, state.mood, token, score, *unfinished)
 
     def _finish_word(self, state: State) -> tuple[int, float]:
         """The word's number, and the log probability that it ends here."""

@@ -12,7 +12,7 @@ from inkd.text.network import Frames
 from inkd.text.search import Spelling
 from inkd.text.trace import Indices, Trace, Values
 
-EMISSION_STEP = 3.0
+EMISSION_STEP = 5.0
 """Where in its frame a letter's middle lies, on average."""
 LIFT_SLACK = 5.0
 """A pen lift may lie this many steps beyond either letter's middle and still part the two."""
@@ -33,11 +33,12 @@ def place_letters(spelling: Spelling, frames: Frames, strokes: Sequence[Points])
     cuts = _cuts(middles, words, frames)
 
     written = Trace.of([strokes[index] for index in frames.order])
-    source, stroke_at = _steps_on_paper(frames)
+    source, stroke_at = frames.source, _stroke_of_steps(frames)
     x = np.interp(source, np.arange(len(written.points)), written.points[:, 0])
     on_paper = np.flatnonzero(stroke_at >= 0)
     letter_at = cuts.searchsorted(np.arange(len(source)), "right")
-    for stroke, letter in _marks(frames, stroke_at, letter_at).items():
+    marks = _marks(frames, stroke_at, letter_at)
+    for stroke, letter in marks.items():
         letter_at[stroke_at == stroke] = letter
 
     steps = [on_paper[letter_at[on_paper] == index] for index in range(len(kept))]
@@ -46,15 +47,18 @@ def place_letters(spelling: Spelling, frames: Frames, strokes: Sequence[Points])
         for own, middle in zip(steps, middles, strict=True)
     ]
     owned = _owned_strokes(steps, stroke_at, len(strokes))
+    # A long t-bar must not make its letter cover the neighbours.
+    is_body = ~np.isin(stroke_at, list(marks))
+    spans = [x[own[is_body[own]] if is_body[own].any() else own] for own in steps]
     return [
         Letter(
             spelling.text[index],
-            float(x[own].min()),
-            float(x[own].max()),
+            float(span.min()),
+            float(span.max()),
             tuple(sorted(frames.order[list(mine)].tolist())),
             int(word),
         )
-        for index, own, mine, word in zip(kept, steps, owned, words, strict=True)
+        for index, span, mine, word in zip(kept, spans, owned, words, strict=True)
     ]
 
 
@@ -70,11 +74,11 @@ def lifts(frames: Frames) -> tuple[Values, Values]:
     return middles, clear_widths(frames.trace)
 
 
-def _steps_on_paper(frames: Frames) -> tuple[Values, Indices]:
-    """Each step's position among the points, and its stroke, or -1 while it is in the air."""
+def _stroke_of_steps(frames: Frames) -> Indices:
+    """The stroke that each step lies on, or -1 while the pen is in the air."""
     starts, source = frames.trace.starts, frames.source
     stroke = starts.searchsorted(source, "right") - 1
-    return source, np.where(source <= (starts + frames.trace.sizes - 1)[stroke], stroke, -1)
+    return np.where(source <= (starts + frames.trace.sizes - 1)[stroke], stroke, -1)
 
 
 def _cuts(middles: Values, words: Indices, frames: Frames) -> Values:

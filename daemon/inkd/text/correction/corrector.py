@@ -55,13 +55,9 @@ class Corrector:
 
     def _in_script(self, guess: Alternative) -> Alternative:
         """An engine that was trained on mathematics calls an omicron `o`."""
-        twin, letters = _GREEK_TWINS.get(guess.text), self._statistics.letters
-        if twin and folded(twin) in letters and "α" in letters and self._is_mostly_greek():
-            return Alternative(twin, guess.confidence)
+        if self._statistics.is_greek and guess.text in _GREEK_TWINS:
+            return Alternative(_GREEK_TWINS[guess.text], guess.confidence)
         return guess
-
-    def _is_mostly_greek(self) -> bool:
-        return self._statistics.transition(EDGE, "α") > self._statistics.transition(EDGE, "a")
 
     def _correct_run(self, choices: Sequence[Sequence[Alternative]]) -> tuple[str, bool]:
         written = "".join(guesses[0].text for guesses in choices)

@@ -43,6 +43,8 @@ class Statistics:
                 for gram in {padded[start : start + size] for size in (1, 2, 3)}:
                     self._grams[gram] += count
         self.letters = frozenset(gram for gram in self._grams if len(gram) == 1) - {EDGE}
+        greek = sum(self._grams[letter] for letter in self.letters if "α" <= letter <= "ω")
+        self.is_greek = 2 * greek > sum(self._grams[letter] for letter in self.letters)
         self._trigram_total = sum(count for gram, count in self._grams.items() if len(gram) == 3)
 
     @classmethod
