@@ -141,7 +141,8 @@ def carry_out(plan: Plan, root: Path | None) -> None:
     try:
         for path in plan.remove:
             under(root, path).unlink(missing_ok=True)
-        for path, content in [*plan.write.items(), *plan.link.items()]:
+        contents: dict[Path, str | Path] = {**plan.write, **plan.link}
+        for path, content in contents.items():
             _put(under(root, path), content)
     except OSError as error:
         hint = "; use sudo, or --user" if isinstance(error, PermissionError) else ""

@@ -24,7 +24,7 @@ class Entry(msgspec.Struct, frozen=True):
 
 def daemon_status(state: Path) -> dict[str, Any] | None:
     try:
-        return ask(state, "status")
+        return dict(ask(state, "status"))
     except NotRunningError:
         return None
 

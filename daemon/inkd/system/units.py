@@ -126,7 +126,7 @@ def tmpfiles(config: Path, sync: Path, sync_owner: int | None) -> str:
         folder = f"d {quoted(sync)} 2770 {ACCOUNT} {ACCOUNT}"
     else:
         access = f"u:{ACCOUNT}:rwx,d:u:{ACCOUNT}:rwx,d:u:{sync_owner}:rwx"
-        folder = f"a+ {quoted(sync)} - - - - {access}"
+        folder = "\n".join(f"a+ {quoted(it)} - - - - {access}" for it in (sync, sync / "inbox"))
     return f"{HEADER}z {quoted(config)} 0640 root {ACCOUNT}\n{folder}\n"
 
 

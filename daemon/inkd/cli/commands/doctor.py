@@ -36,7 +36,8 @@ def doctor(
     for finding in _findings(device, state, sync, config):
         findings.append(finding)
         if not json:
-            print(f"{LABELS[finding.verdict]:8} {finding.subject}: {finding.cause}", flush=True)
+            subject = finding.subject.removesuffix(":")
+            print(f"{LABELS[finding.verdict]:8} {subject}: {finding.cause}", flush=True)
             if finding.cure:
                 print(f"{'':8} -> {finding.cure}")
     if json:
