@@ -18,7 +18,7 @@ from inkd.service.health import Health, describe
 from inkd.service.settings import Settings
 from inkd.store import uploads
 from inkd.store.catalogue import Catalogue
-from inkd.store.entries import Change, Ended, Undone
+from inkd.store.entries import Change, Ended, Erased, Undone
 from inkd.store.journal import Contents, Journal, PageInfo, UnknownPageError
 from inkd.store.names import typed_name
 from inkd.store.profiles import Profile, Profiles
@@ -120,6 +120,15 @@ class Library:
             profile, _ = self._profile(self.journal.info(page).writer)
             if learn and self._learns and profile:
                 teaching.teach_fix(profile, reading, fix)
+        self.events.emit(Changed(page))
+        return number
+
+    def erase(self, page: str, strokes: Sequence[str]) -> int:
+        """Take strokes off the page. Returns the number by which that can be undone."""
+        present = {stroke.id for stroke in self.journal.contents(page).page.strokes}
+        if not strokes or not present.issuperset(strokes):
+            raise InkdError("that ink is not on the page; it may have been erased meanwhile")
+        number = self.journal.add_note(page, Erased(tuple(strokes)))
         self.events.emit(Changed(page))
         return number
 

@@ -1,0 +1,1 @@
+"""The live page, the whiteboard, the kiosk, and the HTTP API."""
