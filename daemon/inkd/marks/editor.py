@@ -1,0 +1,288 @@
+"""Carry out a request: find what it means on the paper, then change the corrected lines."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from inkd.ink import Box, Points
+from inkd.marks import anatomy
+from inkd.marks.coverage import covered, encircled
+from inkd.marks.flow import Flow, Spot
+from inkd.marks.manuscript import Manuscript
+from inkd.marks.mark import Kind
+from inkd.marks.pieces import Piece, extent
+from inkd.marks.requests import Request
+from inkd.marks.row import Gap, Row
+from inkd.marks.sizing import ruling_of_insertion
+from inkd.marks.spotter import DELETING, Shape
+
+# How far a mark may miss its place, in x-heights.
+POINTING_TOLERANCE = 0.22
+LINE_TOLERANCE = 0.4
+WORST_FIT = 12.0
+
+INSERTIONS: dict[int, Kind] = {-1: "insert-end", 0: "insert", 1: "insert-start"}
+
+
+class Place(NamedTuple):
+    """A gap on the paper, with the surviving ink on either side."""
+
+    row: Row
+    gap: Gap
+    left: Piece | None
+    right: Piece | None
+
+    @property
+    def neighbours(self) -> list[Piece]:
+        return [piece for piece in (self.left, self.right) if piece]
+
+    def spot(self, prefer: int = 0) -> tuple[Flow, Spot]:
+        """Where that is now. It stays with the ink that stayed, unless a side is preferred."""
+        spots = [Spot(piece, piece is self.left) for piece in self.neighbours]
+        spot = min(spots, key=lambda s: (prefer == (1 if s.after else -1), s.anchor.travelled))
+        assert spot.anchor.flow
+        return spot.anchor.flow, spot
+
+
+def kind_of(request: Request) -> Kind:
+    if request.shape in (Shape.CARET, Shape.VEE):
+        return INSERTIONS[anatomy.caret(request.trace.points, request.shape == Shape.CARET).longer]
+    if request.shape in DELETING:
+        return "replace" if request.ink else "delete"
+    if request.shape in (Shape.STEP, Shape.UPRIGHT):
+        return "insert-space"
+    if request.shape == Shape.CUP:
+        return "delete-space"
+    return "transpose" if request.shape == Shape.WAVE else "move"
+
+
+class Editor:
+    def __init__(self, manuscript: Manuscript) -> None:
+        self.manuscript = manuscript
+
+    def carry_out(self, request: Request, kind: Kind) -> list[Piece]:
+        """Give the target, or nothing if the request makes no sense where it stands."""
+        action = {
+            "delete": self._delete,
+            "replace": self._delete,
+            "insert-space": self._split,
+            "delete-space": self._join,
+            "transpose": self._transpose,
+            "move": self._move,
+        }.get(kind, self._insert)
+        return action(request)
+
+    def _insert(self, request: Request) -> list[Piece]:
+        under = request.shape == Shape.CARET
+        tip, longer = anatomy.caret(request.trace.points, under)
+        probe = tip + np.array([0, -0.7 if under else 0.9]) * request.unit
+        place = self._place(request, probe, POINTING_TOLERANCE, inside_cost=abs(longer) * 1.5)
+        if not place or not request.ink:
+            return place.neighbours if place else []
+        flow, spot = place.spot(longer)
+        new = self._new_ink(request, place.row)
+        _set_on_baseline(new, flow, place.row, spot.anchor, self._storey_level(place, spot))
+        space, join = flow.measures.space, flow.measures.letter_gap
+        if place.gap.is_space and np.isfinite(width := place.gap.high - place.gap.low):
+            space = min(width * spot.anchor.scale, 1.3 * space) if width > 0.8 * space else space
+        before = space if longer > 0 or (place.gap.is_space and not longer) else join
+        after = space if longer < 0 or (place.gap.is_space and not longer) else join
+        if longer and not place.gap.is_space and place.gap.high - place.gap.low < 0.6 * place.row.measures.threshold:
+            before = after = join
+        flow.put_in(new.pieces, spot, before, after)
+        return place.neighbours
+
+    def _delete(self, request: Request) -> list[Piece]:
+        found = covered(self.manuscript, request)
+        target = [piece for _, pieces in found for piece in pieces]
+        for number, (row, pieces) in enumerate(found):
+            for flow, old in _by_flow(pieces).items():
+                if request.ink and not number and request.ink[0] not in self.manuscript.rows:
+                    new = self._new_ink(request, row)
+                    _set_in_place_of(new, flow, row, old)
+                    flow.exchange(old, new.pieces)
+                else:
+                    flow.take_out(old)
+        return target
+
+    def _split(self, request: Request) -> list[Piece]:
+        centre = np.array(request.trace.box.centre)
+        row = self.manuscript.row_at(centre, request.unit, request.first)
+        if not row:
+            return []
+        point = anatomy.upright(request.trace.points, row.measures.middle_at(centre[0]))
+        place = self._place(request, point, POINTING_TOLERANCE, space_cost=1.0, row=row)
+        if not place or not (place.left and place.right):
+            return []
+        flow, spot = place.spot()
+        width = place.gap.high - place.gap.low
+        if request.shape == Shape.UPRIGHT and width > max(row.measures.threshold, row.measures.x_height):
+            return []
+        flow.set_gap(spot, max(flow.measures.space, width + 0.7 * flow.measures.x_height))
+        return place.neighbours
+
+    def _join(self, request: Request) -> list[Piece]:
+        left, right = anatomy.cup_ends(request.trace.points)
+        probe = (left + right) / 2 - (0, 0.6 * request.unit)
+        reach = (right[0] - left[0]) / request.unit
+        place = self._place(request, probe, 0.15 + reach / 6, inside_cost=4.0, cut=False)
+        if not place or not (place.left and place.right):
+            return []
+        width = place.gap.high - place.gap.low
+        if width < 0.15 * (right[0] - left[0]) or place.left.flow is not place.right.flow:
+            return []
+        flow, spot = place.spot()
+        flow.set_gap(spot, min(flow.measures.letter_gap, width / 2))
+        return place.neighbours
+
+    def _transpose(self, request: Request) -> list[Piece]:
+        box = request.trace.box
+        row = self.manuscript.row_at(np.array(box.centre), request.unit, request.first)
+        if not row:
+            return []
+        level = float(np.clip(row.measures.middle_at(box.centre[0]), box.top + box.height / 4, box.bottom - box.height / 4))
+        uprights = [float(row.measures.along(p)) for p in anatomy.wave_uprights(request.trace.points, level)]
+        x_height = row.measures.x_height
+        inset = 0.3 * x_height
+        pieces = row.storey(row.before(request.first), uprights[0] + inset, uprights[2] - inset, box.centre[1])
+        if any(p.roof and box.top + box.height / 4 < p.box.centre[1] < box.bottom - box.height / 4 for p in row.pieces):
+            pieces = row.before(request.first)
+        tolerance = POINTING_TOLERANCE * x_height + 0.03 * box.width
+        gaps = [row.gap(pieces, along, tolerance) for along in uprights]
+        if not gaps[0].key < gaps[1].key < gaps[2].key:
+            return []
+        strokes = {piece.index for piece in pieces}
+        for gap in gaps:
+            row.cut(gap)
+        one, other = (
+            [p for p in row.pieces if p.index in strokes and a.key <= p.key < b.key and p.flow]
+            for a, b in (gaps[:2], gaps[1:])
+        )
+        flows = _by_flow(one + other)
+        if not one or not other or len(flows) > 1:
+            return []
+        next(iter(flows)).swap(one, other)
+        return one + other
+
+    def _move(self, request: Request) -> list[Piece]:
+        assert request.goal is not None
+        row, pieces, whole_words = encircled(self.manuscript, request)
+        moved = [piece for piece in pieces if piece.flow]
+        if not row or not moved:
+            return []
+        place = self._place(request, request.goal, LINE_TOLERANCE, inside_cost=3.0 * whole_words, without=moved)
+        if not place or not _reaches(request.goal, place):
+            return []
+        flow, spot = place.spot()
+        origin = moved[0].flow
+        assert origin
+        moved = origin.span([piece for piece in moved if piece.flow is origin])
+        if spot.anchor in moved:
+            return []
+        origin.take_out(moved)
+        x = extent(moved)[0]
+        drop = flow.measures.baseline_at(x) - origin.measures.baseline_at(x)
+        for piece in moved:
+            piece.move(0.0, drop)
+            piece.travelled = True
+        gap = flow.measures.space if place.gap.is_space or whole_words else flow.measures.letter_gap
+        flow.put_in(moved, spot, gap, gap)
+        return moved
+
+    def _place(
+        self,
+        request: Request,
+        point: Points,
+        tolerance: float,
+        *,
+        inside_cost: float = 0.0,
+        space_cost: float = 0.0,
+        row: Row | None = None,
+        cut: bool = True,
+        without: list[Piece] | None = None,
+    ) -> Place | None:
+        row = row or self.manuscript.row_at(point, request.unit, request.first)
+        if not row:
+            return None
+        x, y = point.tolist()
+        pieces = row.storey(row.before(request.first), x, x, y)
+        reach = tolerance * row.measures.x_height
+        gap = row.gap(pieces, x, reach, inside_cost=inside_cost, space_cost=space_cost)
+        if gap.cost > WORST_FIT or (gap.ligature and not cut):
+            return None
+        strokes = {piece.index for piece in pieces}
+        row.cut(gap)
+        alive = [p for p in row.pieces if p.index in strokes and p.flow and p not in (without or ())]
+        left = max((p for p in alive if p.key < gap.key), key=_key, default=None)
+        right = min((p for p in alive if p.key >= gap.key), key=_key, default=None)
+        return Place(row, gap, left, right) if alive else None
+
+    def _new_ink(self, request: Request, host: Row) -> Row:
+        manuscript = self.manuscript
+        traces = [manuscript.paper.traces[index] for index in request.ink]
+        ruling = manuscript.memory.recall(
+            ("insertion", *request.ink, host.measures, len(host.pieces)),
+            lambda: ruling_of_insertion(traces, host, manuscript.read_text),
+        )
+        row = manuscript.add_row(request.ink, ruling)
+        for piece in row.pieces:
+            piece.travelled = True
+        return row
+
+    def _storey_level(self, place: Place, spot: Spot) -> float | None:
+        """The middle of the neighbours, where the line is a formula whose ruling says little."""
+        if not any(piece.roof for piece in place.row.pieces):
+            return None
+        anchor = spot.anchor
+        storey = place.row.storey(place.row.pieces, *[min(place.gap.low, anchor.high) if spot.after else max(place.gap.high, anchor.low)] * 2, anchor.box.centre[1])
+        solid = [p for p in storey if p.flow is anchor.flow and not p.minor]
+        roofs = [p for p in solid if p.roof]
+        level_with = [p for p in solid if p.roof or not any(r.low < p.key < r.high for r in roofs)]
+        near = sorted(level_with, key=lambda p: abs(p.key - anchor.key))[:5] or [anchor]
+        slope = place.row.measures.slope
+        return float(np.median([p.level + slope * (anchor.place - p.place) for p in near]))
+
+
+def _key(piece: Piece) -> float:
+    return piece.key
+
+
+def _by_flow(pieces: list[Piece]) -> dict[Flow, list[Piece]]:
+    flows: dict[Flow, list[Piece]] = {}
+    for piece in pieces:
+        if piece.flow:
+            flows.setdefault(piece.flow, []).append(piece)
+    return flows
+
+
+def _reaches(goal: Points, place: Place) -> bool:
+    """A line that ends out in the margin leads to a note, not to a gap."""
+    x_height = place.row.measures.x_height
+    beside = min(max(p.low - goal[0], goal[0] - p.high) for p in place.neighbours)
+    return bool(-2.6 < place.row.measures.depth(goal) < 1.5 and beside < 2.5 * x_height)
+
+
+def _set_on_baseline(new: Row, flow: Flow, host: Row, near: Piece, level: float | None) -> None:
+    scale = near.scale * host.measures.x_height / new.measures.x_height
+    x = scale * extent(new.pieces)[0]
+    baseline = flow.measures.baseline_at(x)
+    if level is not None:
+        baseline = level + flow.measures.x_height / 2 + flow.measures.slope * (x - near.place)
+    for piece in new.pieces:
+        piece.move(0.0, baseline - scale * new.measures.baseline, scale)
+
+
+def _set_in_place_of(new: Row, flow: Flow, host: Row, old: list[Piece]) -> None:
+    """On the baseline, or else as high and as large as the exponent or index that it replaces."""
+    depth = np.concatenate([host.measures.depth(piece.points) for piece in old])
+    on_the_line = depth.min() < -0.55 and depth.max() > -0.35
+    was = Box.around(piece.points * piece.scale + piece.shift for piece in old)
+    box = Box.around(piece.points for piece in new.pieces)
+    if on_the_line and not any(piece.roof for piece in host.pieces):
+        _set_on_baseline(new, flow, host, old[0], None)
+        return
+    flat = was.height < 0.4 * was.width or box.height < 0.4 * box.width
+    scale = 1.0 if flat else float(np.clip(was.height / max(box.height, 1e-12), 0.3, 2.2))
+    rise = flow.measures.slope * (scale * box.left - was.left)
+    for piece in new.pieces:
+        piece.move(0.0, was.centre[1] - scale * box.centre[1] + rise, scale)

@@ -1,0 +1,256 @@
+"""Gather the strokes that make up one correction: the mark, its line or arrowhead, its new ink."""
+
+import math
+from collections.abc import Collection
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from inkd.ink import Box, Points
+from inkd.marks import anatomy
+from inkd.marks.curves import distances, weighted_quantile
+from inkd.marks.paper import Paper, Trace
+from inkd.marks.spotter import DELETING, Shape, Sighting
+
+# Log-odds that a stroke is a mark.
+SURE = 2.5
+APPLY = 0.0
+DOUBT = -1.0
+COMPLETION = 2.0
+"""What a caret gains when its ink follows, and a loop when its line does."""
+
+# Distances, in units of the nearby letters.
+WIDEST_SPACE = 2.6
+FARTHEST_INSERTION = 4.5
+LINE_LOOKAHEAD = 200
+"""So many of the strokes that later touch a loop's box are tried as its line."""
+
+
+@dataclass
+class Request:
+    """What the writer asks for. Strokes are named by their position on the page."""
+
+    shape: Shape
+    strokes: list[int]
+    trace: Trace
+    unit: float
+    odds: float
+    ink: list[int] = field(default_factory=list)
+    """What is to be inserted."""
+    goal: Points | None = None
+    """Where a move's line ends."""
+    cancels: "Request | None" = None
+    """The earlier mark that this one scratches out."""
+
+    @property
+    def first(self) -> int:
+        return self.strokes[0]
+
+
+def gather(paper: Paper, sightings: dict[int, Sighting], undone: Collection[int]) -> list[Request]:
+    return _Gatherer(paper, sightings).run(undone)
+
+
+class _Gatherer:
+    def __init__(self, paper: Paper, sightings: dict[int, Sighting]) -> None:
+        self.paper, self.sightings = paper, sightings
+        self.taken: set[int] = set()
+        self.marks: dict[int, Request] = {}
+        """By each of their own strokes."""
+
+    def run(self, undone: Collection[int]) -> list[Request]:
+        requests = []
+        for last, seen in self.sightings.items():
+            strokes = list(range(seen.ink.first, last + 1))
+            after = self.sightings.get(last + 1)
+            half_of_pair = after and after.ink.first == last and after.odds > min(seen.odds, APPLY)
+            if half_of_pair or self.taken.intersection(strokes):
+                continue
+            request = Request(seen.shape, strokes, seen.ink.trace, seen.ink.unit, seen.odds)
+            if seen.shape in (Shape.CARET, Shape.VEE):
+                self._find_insertion(request, seen)
+            elif seen.shape in DELETING:
+                request.cancels = self._scratched_mark(request, seen)
+                if not request.cancels:
+                    self._find_replacement(request)
+            elif seen.shape in (Shape.LOOP, Shape.LASSO) and not self._find_line(request):
+                continue
+            if request.odds > DOUBT:
+                requests.append(request)
+            if request.odds > APPLY:
+                self.taken.update(request.strokes, request.ink)
+                if request.first not in undone:
+                    self.marks |= dict.fromkeys(request.strokes, request)
+        return requests
+
+    def _find_insertion(self, request: Request, seen: Sighting) -> None:
+        unit, box = request.unit, request.trace.box
+        under = request.shape == Shape.CARET
+        x, y = anatomy.caret(request.trace.points, under).tip
+        probe = y - 0.7 * unit if under else y + 0.9 * unit
+        middle, top, bottom = self._line_around(seen, x, probe)
+        reach = FARTHEST_INSERTION * unit
+        area = Box(x - 14 * unit, min(top, box.top) - reach, x + 3 * unit, max(bottom, box.bottom) + reach)
+        following = request.strokes[-1] + 1
+        for start in self.paper.touching(area, following)[:LINE_LOOKAHEAD].tolist():
+            if start > following and not self._starts_afresh(start, unit):
+                continue
+            side = 1 if self.paper.traces[start].box.centre[1] > middle else -1
+            ink = self._run_of_ink(start, request, middle, side)
+            if not ink:
+                continue
+            group = self._box(ink)
+            beside = max(group.left - x, x - group.right)
+            away = group.top - max(bottom, box.bottom) if side > 0 else min(top, box.top) - group.bottom
+            if start > following:
+                # Later on, ink near the margin is far more likely to be the next line.
+                margin = self.paper.boxes(seen.ink.neighbours)[:, 0].min() + unit
+                if beside > unit or away > 1.5 * unit or (side > 0 and group.left < margin):
+                    continue
+            if beside < 2.5 * unit and away < 3 * unit:
+                request.ink = self._with_late_dots(ink, unit)
+                request.odds += COMPLETION if start == following else 0.0
+                return
+        request.odds -= SURE - APPLY if request.odds < SURE else 0.0
+
+    def _line_around(self, seen: Sighting, x: float, y: float) -> tuple[float, float, float]:
+        """The middle, top and bottom of the writing near a point."""
+        unit = seen.ink.unit
+        traces = [self.paper.traces[n] for n in seen.ink.neighbours.tolist() if n not in self.taken]
+        traces = [t for t in traces if t.box.top < y + unit and t.box.bottom > y - unit]
+        if not traces:
+            return y, y - unit / 2, y + unit / 2
+        points = np.concatenate([trace.points for trace in traces])
+        lengths = np.concatenate([trace.lengths for trace in traces])
+        weights = lengths / (1 + ((points[:, 0] - x) / (3 * unit)) ** 2)
+        heights = points[:, 1]
+        return weighted_quantile(heights, weights, 0.5), float(heights.min()), float(heights.max())
+
+    def _find_replacement(self, request: Request) -> None:
+        box, unit = request.trace.box, request.unit
+        following = request.strokes[-1] + 1
+        ink = self._run_of_ink(following, request, box.centre[1], -1)
+        if not ink or all(self.paper.traces[index].size < 0.3 * unit for index in ink):
+            return
+        group = self._box(ink)
+        shared = min(group.right, box.right) - max(group.left, box.left)
+        over = shared > 0.4 * min(group.width, box.width) - 0.2 * unit
+        if over and box.top - group.bottom < 3.5 * unit:
+            request.ink = self._with_late_dots(ink, unit)
+            request.odds += COMPLETION / 2
+
+    def _starts_afresh(self, index: int, unit: float) -> bool:
+        before, box = self.paper.traces[index - 1].box, self.paper.traces[index].box
+        far = _clearance(before, box) > WIDEST_SPACE * unit
+        return (far or index - 1 in self.taken) and self.paper.traces[index].size > 0.4 * unit
+
+    def _run_of_ink(self, start: int, request: Request, middle: float, side: int) -> list[int]:
+        """Consecutive strokes that keep together, above (-1) or below (1) the middle of a line."""
+        unit, ink = request.unit, list[int]()
+        group = request.trace.box
+        for index in range(start, len(self.paper.traces)):
+            trace = self.paper.traces[index]
+            level = float(trace.points[:, 1].mean())
+            if index in self.taken or side * (level - middle) < 0.7 * unit:
+                break
+            if self._is_another_mark(index, request, bool(ink)):
+                break
+            if ink and (
+                not group.left - 1.5 * unit < trace.box.left < group.right + WIDEST_SPACE * unit
+                or not group.top - 1.2 * unit < level < group.bottom + 0.7 * unit
+            ):
+                break
+            if self._belongs_to_older_ink(index, request.first, group if ink else None, unit):
+                break
+            group = group.union(trace.box) if ink else trace.box
+            ink.append(index)
+        return ink
+
+    def _is_another_mark(self, index: int, request: Request, begun: bool) -> bool:
+        seen = self.sightings.get(index)
+        if not seen or seen.odds < SURE:
+            return False
+        box = self.paper.traces[index].box
+        if seen.shape in DELETING:
+            return begun or _clearance(box, request.trace.box) == 0
+        # The letters v, u and z between two lines look just like marks.
+        aside = abs(box.centre[0] - request.trace.box.centre[0]) > 2 * request.unit
+        return box.width > 2.5 * request.unit or (aside and not begun and seen.odds > 2 * SURE)
+
+    def _belongs_to_older_ink(self, index: int, stop: int, group: Box | None, unit: float) -> bool:
+        """A late dot or bar of the line itself."""
+        trace = self.paper.traces[index]
+        if trace.box.height > 0.35 * unit:
+            return False
+        older = float(self.paper.clearances(trace.box, stop).min())
+        if group is None:
+            return older == 0
+        return older < _clearance(group, trace.box) and not group.left < trace.box.centre[0] < group.right
+
+    def _with_late_dots(self, ink: list[int], unit: float) -> list[int]:
+        """Add what is written inside the new ink's box afterwards, and is no mark."""
+        box = self._box(ink)
+        room = Box(box.left - unit / 3, box.top - unit / 2, box.right + unit / 3, box.bottom)
+        late = []
+        for index in self.paper.touching(room, ink[-1] + 1).tolist():
+            seen, mine = self.sightings.get(index), self.paper.traces[index].box
+            if room.union(mine) == room and not (seen and seen.odds > APPLY) and index not in self.taken:
+                late.append(index)
+        return ink + late
+
+    def _scratched_mark(self, request: Request, seen: Sighting) -> Request | None:
+        """The earlier mark that a deletion covers, if it covers little else."""
+        box, unit = request.trace.box, request.unit
+        pad = 0.15 * unit if request.shape != Shape.STRIKE else 0.5 * unit
+        writing, best, most = 0.0, None, 0.5 * min(box.width, unit)
+        for index in seen.ink.neighbours.tolist():
+            covered = self.paper.traces[index].length_in(box, pad)
+            if index not in self.marks:
+                writing += covered
+            elif covered > most and self.marks[index].shape not in DELETING:
+                best, most = self.marks[index], covered
+        return best if writing < 1.5 * most else None
+
+    def _find_line(self, request: Request) -> bool:
+        unit = request.unit
+        if request.shape == Shape.LASSO:
+            loop, line = anatomy.lasso(request.trace.points)
+            request.trace, request.goal = Trace.of(loop), anatomy.line_end(line, unit)
+            return len(line) > 1
+        loop, following = request.trace.points, request.strokes[-1] + 1
+        left, top, right, bottom = request.trace.box
+        around = Box(left - unit, top - unit, right + unit, bottom + unit)
+        for index in self.paper.touching(around, following)[:LINE_LOOKAHEAD].tolist():
+            trace = self.paper.traces[index]
+            shortest = 1.0 if index == following else 2.5
+            if index in self.taken or trace.size < shortest * unit or trace.straightness < 0.45:
+                continue
+            ends = distances(trace.points[[0, -1]], loop).min(axis=1)
+            line = trace.points[:: 1 if ends[0] < ends[1] else -1]
+            goal = anatomy.line_end(line, unit)
+            leaves = _clearance(request.trace.box, Box(*goal, *goal)) > 0.3 * unit
+            if ends.min() < (0.9 if index == following else 0.4) * unit and leaves and trace.runs < 8:
+                request.goal = goal
+                request.strokes += [index, *self._arrowhead(index + 1, goal, unit)]
+                request.odds += COMPLETION if index == following else -COMPLETION
+                return True
+        return False
+
+    def _arrowhead(self, start: int, tip: Points, unit: float) -> list[int]:
+        barbs = []
+        for index, trace in enumerate(self.paper.traces[start : start + 2], start):
+            touches = distances(tip[None], trace.points).min() < 0.45 * unit
+            if not touches or trace.size > 2.2 * unit or trace.straightness < 0.5:
+                break
+            barbs.append(index)
+            if trace.straightness < 0.93:
+                break
+        return barbs
+
+    def _box(self, strokes: list[int]) -> Box:
+        return Box.around(self.paper.traces[index].points for index in strokes)
+
+
+def _clearance(one: Box, other: Box) -> float:
+    across = max(one.left - other.right, other.left - one.right, 0.0)
+    return math.hypot(across, max(one.top - other.bottom, other.top - one.bottom, 0.0))
