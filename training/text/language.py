@@ -1,8 +1,9 @@
-"""Build the shipped lexicons from the word lists of wordfreq and symspellpy."""
+"""Build the shipped lexicons from the word lists of wordfreq, symspellpy and SCOWL."""
 
 import argparse
 import re
 from collections import defaultdict
+from collections.abc import Iterable
 from importlib.resources import files
 from pathlib import Path
 
@@ -16,6 +17,7 @@ from inkd.text.lexicon import (
     LANGUAGES,
     SPELLING_LETTERS,
     SPELLING_ORDER,
+    Case,
 )
 
 COMMONEST = {"en": 60_000, "es": 120_000}
@@ -27,6 +29,8 @@ PAIR_SCALE = 64
 """symspellpy counts pairs on a scale this much larger than it counts words."""
 MOST_IN_PAIRS = 0.8
 DISCOUNT = 0.85
+SCOWL = [Path(f"/usr/share/dict/{kind}-english-large") for kind in ("american", "british")]
+"""From the Debian packages wamerican-large and wbritish-large."""
 
 _WORD = re.compile("[a-záéíóúüñ]+('[a-z]+)?")
 
@@ -83,22 +87,37 @@ def spelling(words: list[str]) -> NDArray[np.float64]:
     return model
 
 
+def usual_cases(words: Iterable[str], spellings: set[str]) -> list[Case]:
+    """Neither frequency list keeps capitals, but a spelling checker's list does."""
+
+    def case(word: str) -> Case:
+        if word in spellings:
+            return Case.EITHER if word.capitalize() in spellings else Case.SMALL
+        if word.capitalize() in spellings:
+            return Case.NAME
+        return Case.ACRONYM if word.upper() in spellings else Case.EITHER
+
+    return [case(word) for word in words]
+
+
 def _costs(probabilities: object) -> NDArray[np.uint8]:
     costs = np.rint(-COST_STEPS * np.log(np.asarray(probabilities, dtype=float)))
     return np.asarray(costs.clip(0, 255), dtype=np.uint8)
 
 
-def build(language: str, out: Path) -> None:
+def build(language: str, spellings: set[str], out: Path) -> None:
     words = frequencies(language)
     pairs = followers(language, words)
     number = {word: index for index, word in enumerate(words)}
     rows = [pairs.get(word, {}) for word in words]
     seconds = [number[second] for row in rows for second in row]
+    cases = usual_cases(words, spellings) if language == "en" else [Case.SMALL] * len(words)
     np.savez_compressed(
         out,
         version=FORMAT_VERSION,
         words=np.frombuffer(" ".join(words).encode(), np.uint8),
         word_costs=_costs(list(words.values())),
+        cases=np.array(cases, np.uint8),
         pair_counts=np.array([len(row) for row in rows], np.int32),
         follower_steps=np.diff(seconds, prepend=0).astype(np.int32),
         pair_costs=_costs([share for row in rows for share in row.values()]),
@@ -110,9 +129,11 @@ def build(language: str, out: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--out", type=Path, default=Path("daemon/inkd/models"))
-    folder = parser.parse_args().out
+    parser.add_argument("--spellings", type=Path, nargs="+", default=SCOWL, help="English words")
+    args = parser.parse_args()
+    spellings = {word for path in args.spellings for word in path.read_text("utf-8").split()}
     for language in LANGUAGES:
-        build(language, folder / f"text-{language}.npz")
+        build(language, spellings, args.out / f"text-{language}.npz")
 
 
 if __name__ == "__main__":

@@ -11,19 +11,21 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from inkd.text.alphabet import ALPHABET, writable
-from inkd.text.lexicon import UNKNOWN, load_lexicon
+from inkd.text.lexicon import UNKNOWN, Case, load_lexicon
 
 UNKNOWN_WORDS = 0.03
 OWN_WORD = 2e-4
 ALL_OWN_WORDS = 0.1
 """Shares of running text: all unknown words, each word of the user's, and all of those."""
 
-CAPITAL = -2.5
-CAPITAL_AT_LINE_START = -0.7
+# Log probabilities. A line may begin in the middle of a sentence; shouting is all in capitals.
+_LINE_START, _SENTENCE_START, _SHOUTING, _PLAIN = range(4)
+_CAPITAL_IN = {_LINE_START: -1.0, _SENTENCE_START: 0.0, _SHOUTING: -0.7, _PLAIN: -3.0}
 SMALL_AFTER_FULL_STOP = -1.5
 SECOND_CAPITAL = -2.5
 SECOND_CAPITAL_AFTER_SHOUTING = -0.3
 CHANGE_OF_CASE = -7.0
+SMALL_NAME = -2.0
 
 _KINDS = {
     **dict.fromkeys(ALPHABET, "sign"),
@@ -51,7 +53,6 @@ _COSTS = {
 }  # fmt: skip
 _COST_AFTER = {kind: dict(zip(_COLUMNS, row, strict=True)) for kind, row in _COSTS.items()}
 _AROUND_WORDS = ".,:;?!()[]¿¡\"'"
-_LINE_START, _SENTENCE_START, _SHOUTING, _PLAIN = range(4)
 
 
 @dataclass(slots=True, eq=False)
@@ -172,15 +173,14 @@ class Prose:
             number = state.first
             share += self._lexicon.probability(state.previous, number, number + 1)
         spelling = state.spelling + self._lexicon.spell(state.spelling_context, " ")[1]
-        return number, _with_unknown(share, spelling) - state.word_score
+        usual = Case.EITHER if number == UNKNOWN else self._lexicon.cases[number]
+        return number, _with_unknown(share, spelling) - state.word_score + _as_usual(state, usual)
 
     def _space(self, state: State, before: str) -> tuple[State, float]:
         if not (token := state.token):
             return state, 0.0
         previous, gain = self._finish_word(state)
         gain -= _COST_AFTER[before]["space"]
-        if token == "I" and state.mood == _PLAIN:
-            gain -= CAPITAL
         if own := self._language.own_token(token):
             signs = len(token) - len(token.strip(_AROUND_WORDS))
             gain = max(gain, math.log(own) - signs * _COST_AFTER["letter"]["stop"] - state.score)
@@ -202,11 +202,9 @@ def _case(state: State, character: str) -> float:
     """The log probability that the letter is a capital, or small, as it is."""
     capital = character.isupper()
     if not state.word:
-        if state.mood == _SENTENCE_START:
-            return 0.0 if capital else SMALL_AFTER_FULL_STOP
-        if not capital:
-            return 0.0
-        return CAPITAL if state.mood == _PLAIN else CAPITAL_AT_LINE_START
+        if capital:
+            return _CAPITAL_IN[state.mood]
+        return SMALL_AFTER_FULL_STOP if state.mood == _SENTENCE_START else 0.0
     written = state.token[-len(state.word) :].replace("'", "")
     if character == "'" or (state.token[-1] == "'" and not capital):
         return 0.0
@@ -214,3 +212,16 @@ def _case(state: State, character: str) -> float:
         shouting = state.mood == _SHOUTING
         return (SECOND_CAPITAL_AFTER_SHOUTING if shouting else SECOND_CAPITAL) if capital else 0.0
     return 0.0 if capital == written[-1].isupper() else CHANGE_OF_CASE
+
+
+def _as_usual(state: State, usual: int) -> float:
+    """Once the word is known: gives back the cost of capitals that it usually has."""
+    if usual == Case.SMALL:
+        return 0.0
+    written = state.token[-len(state.word) :]
+    if written[0].islower():
+        return 0.0 if usual == Case.EITHER else SMALL_NAME
+    paid = _CAPITAL_IN[state.mood]
+    if usual == Case.ACRONYM and written.isupper() and state.mood != _SHOUTING:
+        paid += SECOND_CAPITAL
+    return -paid / 2 if usual == Case.EITHER and written != "I" else -paid

@@ -5,6 +5,7 @@ probability of a half-written word is a difference of two running sums.
 """
 
 from bisect import bisect_left
+from enum import IntEnum
 from functools import cache
 
 import numpy as np
@@ -25,6 +26,15 @@ _LETTER_NUMBER = {letter: number for number, letter in enumerate(SPELLING_LETTER
 _SPELLING_CONTEXTS: int = len(SPELLING_LETTERS) ** (SPELLING_ORDER - 1)
 
 
+class Case(IntEnum):
+    """How a word is written in the middle of a sentence."""
+
+    SMALL = 0
+    EITHER = 1
+    NAME = 2
+    ACRONYM = 3
+
+
 class Lexicon:
     def __init__(self, language: str) -> None:
         with np.load(models.path(f"text-{language}.npz")) as stored:
@@ -39,6 +49,7 @@ class Lexicon:
             self._pair_sums = np.append(0, pairs.cumsum()).data
             self._first_pair = np.append(0, stored["pair_counts"].cumsum(dtype=np.int32)).data
             self._followers = stored["follower_steps"].cumsum(dtype=np.int32).data
+            self.cases: bytes = stored["cases"].tobytes()
             self._spelling = stored["spelling_costs"].tobytes()
 
     def narrow(self, beginning: str, first: int, stop: int) -> tuple[int, int]:
