@@ -3,6 +3,7 @@
 import asyncio
 from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import asynccontextmanager
+from socket import IPPROTO_TCP, TCP_NOTSENT_LOWAT
 
 from aiohttp import WSMsgType, web
 
@@ -14,6 +15,8 @@ from inkd.web.viewer import Viewer, encoded
 
 VERSION = 1
 HEARTBEAT_SECONDS = 30.0
+KERNEL_BACKLOG_BYTES = 1 << 16
+"""Left to itself the kernel would queue megabytes of old readings before new ink."""
 
 routes = web.RouteTableDef()
 
@@ -67,6 +70,8 @@ async def _viewing(
         )
         await viewer.deliver(write, first=hello)
 
+    if link := request.get_extra_info("socket"):
+        link.setsockopt(IPPROTO_TCP, TCP_NOTSENT_LOWAT, KERNEL_BACKLOG_BYTES)
     viewer = Viewer(cut_off)
     site.hub.viewers.add(viewer)
     delivering = asyncio.create_task(greet_and_deliver())
