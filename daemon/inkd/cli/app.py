@@ -59,7 +59,7 @@ def main() -> NoReturn:
     # The work is many small sums, for which a pool of threads costs more than it gives.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
-        command, arguments, _ = build_app().parse_args(exit_on_error=False)
+        command, arguments, _ = build_app().parse_args(sys.argv[1:], exit_on_error=False)
         status = command(*arguments.args, **arguments.kwargs)
         sys.stdout.flush()
     except CycloptsError:

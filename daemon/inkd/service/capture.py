@@ -59,10 +59,13 @@ class Capture:
     def pen_moved(self, points: Points) -> None:
         self._library.events.emit(PenMoved(self._device.name, points))
 
-    async def store(self, strokes: Sequence[Stroke], address: str | None = None) -> None:
+    async def store(
+        self, strokes: Sequence[Stroke], address: str | None = None, *, page: str | None = None
+    ) -> None:
+        """`page` names the page that a browser shows, which gets the ink even if it has ended."""
         began, now = time.monotonic(), datetime.now().astimezone()
         timed = [stroke if stroke.start else replace(stroke, start=now) for stroke in strokes]
-        if stored := await self._insist(lambda: self._store(timed, address)):
+        if stored := await self._insist(lambda: self._store(timed, address, page)):
             page, new = stored
             seconds = time.monotonic() - began
             self._library.events.emit(Changed(page, self._device.name, new, seconds))
@@ -116,11 +119,11 @@ class Capture:
         return self._journal.at_address(address) if address else self.open_page()
 
     def _store(
-        self, strokes: list[Stroke], address: str | None
+        self, strokes: list[Stroke], address: str | None, shown: str | None
     ) -> tuple[str, tuple[Stroke, ...]] | None:
         # A stroke that is sent again after a lost link may find that its page has ended.
         strokes = [stroke for stroke in strokes if not self._journal.holds(self._source, stroke)]
-        page = self._page_at(address)
+        page = (self._journal.with_id(shown) if shown else None) or self._page_at(address)
         known = self._journal.contents(page.id).ranked if page else ()
         new = appended(known, strokes, datetime.now(UTC) - STILL_LIVE if address else None)
         if not new:

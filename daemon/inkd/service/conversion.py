@@ -26,16 +26,19 @@ class Converter:
     def __init__(self, settings: Settings) -> None:
         profile = Profiles(settings.state).open(settings.writer)
         self._reader = PageReader(settings.reading, profile.personal, profile.loosened)
+        self._state = settings.state
         self._preamble = settings.reading.own_preamble()
 
     def read(self, file: Path, kind: Kind = "auto", later: Sequence[Path] = ()) -> Conversion:
         """`later` are uploads that correct the file: the whole of it again, or only new strokes."""
-        ink = open_ink(file)
+        ink = open_ink(file, self._state)
         pages, warnings = ink.pages, list(ink.warnings)
         if not any(page.strokes for page in pages):
             raise InkdError(f"{file}: it holds no pen strokes")
         if later:
-            pages = _corrected_by(pages, later, warnings)
+            corrections = [open_ink(path, self._state) for path in later]
+            warnings += [warning for one in corrections for warning in one.warnings]
+            pages = _corrected_by(pages, [one.pages for one in corrections])
         return Conversion([self._reader.read(page, (), kind) for page in pages], warnings)
 
     def render(self, conversion: Conversion, format: str) -> dict[str, str]:
@@ -43,14 +46,12 @@ class Converter:
         return render_file(conversion.readings, format, self._preamble)
 
 
-def _corrected_by(pages: list[Page], later: Sequence[Path], warnings: list[str]) -> list[Page]:
+def _corrected_by(pages: list[Page], later: Sequence[list[Page]]) -> list[Page]:
     """The daemon's own way of merging, on a journal that lives in memory."""
     with closing(Journal(None)) as journal:
         arrivals = upload(journal, pages, "page", "")
         stated = {page.id for page in pages}
-        for path in later:
-            ink = open_ink(path)
-            warnings += ink.warnings
-            arrivals += upload(journal, ink.pages, "page", "", trust_name=True)
+        for sheets in later:
+            arrivals += upload(journal, sheets, "page", "", trust_name=True)
         merged = [journal.contents(one).page for one in dict.fromkeys(a.page.id for a in arrivals)]
     return [page if page.id in stated else replace(page, id=None) for page in merged]

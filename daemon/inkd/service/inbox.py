@@ -78,7 +78,7 @@ class Inbox(Worker):
     def _take(self, name: str, stamp: str, *, patient: bool) -> None:
         path = self._folder / name
         try:
-            ink = open_ink(path)
+            ink = open_ink(path, self._library.settings.state)
             if not any(page.strokes for page in ink.pages):
                 raise InkdError(f"{path}: it holds no pen strokes")
         except Exception as error:

@@ -56,7 +56,7 @@ _TABLES: dict[str, type[msgspec.Struct]] = {
 }
 _PATHS = {
     "": ("sync", "state"),
-    "reading": ("words", "preamble", "statistics"),
+    "reading": ("words", "preamble", "statistics", "grammar"),
     "web": ("certificate", "key"),
 }
 """Keys that name files. They are relative to the settings file, not to the working directory."""

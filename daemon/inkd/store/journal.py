@@ -190,8 +190,9 @@ class Journal:
         """The newest entry's number, and the ink after `entry` whose source begins as given."""
         latest = int(self._database.value("SELECT max(number) FROM entries") or 0)
         rows = self._database.rows(
-            "SELECT body FROM entries CROSS JOIN pages ON pages.id = page WHERE instr(source, ?) = 1"
-            " AND entries.number > ? AND entries.number <= ? ORDER BY entries.number",
+            "SELECT body FROM entries CROSS JOIN pages ON pages.id = page"
+            " WHERE instr(source, ?) = 1 AND entries.number > ? AND entries.number <= ?"
+            " ORDER BY entries.number",
             sources,
             latest if entry is None else entry,
             latest,

@@ -8,7 +8,7 @@ from msgspec.structs import replace
 
 from inkd.cli.app import UsageError
 from inkd.cli.options import Config, State, Sync, Writer, remember_run, settings_from
-from inkd.devices import DeviceSettings, parse_device
+from inkd.devices import parse_device
 from inkd.errors import InkdError
 from inkd.service import systemd
 from inkd.service.daemon import Daemon, run_daemon
@@ -42,7 +42,7 @@ def run(
         raise UsageError("give --web or --no-web, not both")
     settings = settings_from(config, state=state, sync=sync, writer=writer)
     try:
-        named = tuple(_with_its_table(parse_device(text), settings.device) for text in device)
+        named = tuple(parse_device(text, settings.device) for text in device)
         page = replace(
             settings.web,
             enabled=not no_web and (settings.web.enabled or bool(web)),
@@ -55,12 +55,6 @@ def run(
     _start_logging(settings.log_level)
     companions = {"web": _serve_web} if page.enabled else {}
     run_daemon(settings, companions, on_start=lambda: remember_run(settings.state, config, sync))
-
-
-def _with_its_table(flag: DeviceSettings, tables: tuple[DeviceSettings, ...]) -> DeviceSettings:
-    """A device that the settings file also describes keeps what is said of it there."""
-    place = flag.kind, flag.address
-    return next((table for table in tables if (table.kind, table.address) == place), flag)
 
 
 def _start_logging(level: str) -> None:
