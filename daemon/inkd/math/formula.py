@@ -37,7 +37,9 @@ class Node:
     def parts(self) -> tuple[Row, ...]:
         """The rows that hang on it, in reading order."""
         cells = (cell for line in self.grid for cell in line)
-        return tuple(filter(None, (self.above, self.below, self.inside, *cells, self.sub, self.sup)))
+        return tuple(
+            filter(None, (self.above, self.below, self.inside, *cells, self.sub, self.sup))
+        )
 
 
 def walk(row: Row) -> Iterator[Node]:

@@ -45,7 +45,9 @@ class _Latex(Typesetter):
     def join(self, parts: Sequence[str]) -> str:
         joined = ""
         for part in filter(None, parts):
-            apart = _ENDS_IN_COMMAND.search(joined[-40:]) or _ENDS_IN_BARE_SCRIPT.search(joined[-3:])
+            apart = _ENDS_IN_COMMAND.search(joined[-40:]) or _ENDS_IN_BARE_SCRIPT.search(
+                joined[-3:]
+            )
             joined += " " + part if apart and part[0].isalnum() else part
         return joined
 
@@ -58,9 +60,6 @@ class _Latex(Typesetter):
 
     def accent(self, mark: Node, base: str, wide: bool) -> str:
         text = self.text(mark)
-        # amsmath reads an accent on an accent in a way that can make a later script a double one.
-        if any(command in base for command in ("^", "_", "'")) and text not in WIDE_ACCENTS:
-            return f"{{{text}{{{base}}}}}"
         return f"{WIDE_ACCENTS.get(text, text) if wide else text}{{{base}}}"
 
     def scripts(self, node: Node, base: str, lower: Row, upper: Row) -> str:

@@ -1,21 +1,22 @@
-"""The formula reader."""
+"""The formula reader: from strokes to a `Formula`."""
 
 from collections.abc import Mapping, Sequence
-
-import numpy as np
+from dataclasses import replace
 
 from inkd.errors import InkdError
 from inkd.ink.geometry import Box, Points
+from inkd.math.confidence import rated
 from inkd.math.formula import Formula
 from inkd.math.grouping import best_groups
 from inkd.math.scores import Sighting
+from inkd.math.search import Reading, search
 from inkd.math.spelling import spelt
-from inkd.math.tree import best_trees
-from inkd.symbols.network import labels, legible, prepared
+from inkd.symbols.network import legible, prepared
 from inkd.symbols.personal import PersonalModel
-from inkd.tokens import Alternative, Token
+from inkd.tokens import Alternative
 
 MOST_STROKES = 400
+AS_WRITTEN = ((1.0, 0.0), (0.0, 1.0))
 
 
 class MathReader:
@@ -23,17 +24,25 @@ class MathReader:
         self._personal = personal
 
     def read(self, strokes: Sequence[Points], seen: Mapping[str, int] = {}) -> Formula:
+        """`seen` counts the symbols that are used elsewhere on the page."""
         if len(strokes) > MOST_STROKES:
             raise InkdError(f"a formula has at most {MOST_STROKES} strokes, not {len(strokes)}")
         if not (inked := legible(strokes)):
             return Formula()
-        ink, number = list(inked.values()), list(inked)
-        sighting = Sighting(prepared(ink), [[[1, 0], [0, 1]]])
-        groups = best_groups(sighting.together)
-        scores = sighting.scores(groups)
-        tokens = []
-        for group, row in zip(groups, np.exp(scores.labels[:, :-1])):
-            best, *others = (Alternative(labels()[n], float(row[n])) for n in np.argsort(-row)[:5])
-            tokens.append(Token(best.text, tuple(number[n] for n in group), best.confidence, tuple(others)))
-        boxes = [Box.around(ink[n] for n in group) for group in groups]
-        return Formula.linked(*spelt(tokens, best_trees(scores.links(0.5))[0].links, boxes))
+        ink, numbers = list(inked.values()), list(inked)
+        readings = self.readings(ink, seen)
+        tokens, confidence = rated(readings)
+        boxes = [Box.around(ink[n] for n in token.strokes) for token in tokens]
+        tokens = [replace(t, strokes=tuple(numbers[n] for n in t.strokes)) for t in tokens]
+        return Formula.linked(*spelt(tokens, readings[0].links, boxes), confidence)
+
+    def readings(self, ink: Sequence[Points], seen: Mapping[str, int] = {}) -> list[Reading]:
+        """The rival readings of legible ink, best first."""
+
+        def advise(group: tuple[int, ...], prior: list[Alternative]) -> list[Alternative]:
+            return (
+                self._personal.advise([ink[n] for n in group], prior) if self._personal else prior
+            )
+
+        sighting = Sighting(prepared(ink), [AS_WRITTEN])
+        return search(sighting, best_groups(sighting.together), seen, advise)

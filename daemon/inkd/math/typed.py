@@ -81,7 +81,9 @@ class _Parser:
                 mark = self.take() if self.tokens[-1:] == ["^"] else mark
             if (place := "sub" if mark == "_" else "sup") in scripts:
                 raise _RefusedError
-            scripts[place] = f"<mrow>{primes}{'' if mark == chr(39) else self.argument(depth)}</mrow>"
+            scripts[place] = (
+                f"<mrow>{primes}{'' if mark == chr(39) else self.argument(depth)}</mrow>"
+            )
         if not scripts:
             return base
         tag = "m" + "".join(sorted(scripts))

@@ -91,7 +91,9 @@ class Typesetter(ABC):
             else:
                 base, last = self._nucleus(first)
             lower, upper = last.below + last.sub, last.above + last.sup
-            pieces.append((first, self.scripts(last, base, lower, upper) if lower or upper else base))
+            pieces.append(
+                (first, self.scripts(last, base, lower, upper) if lower or upper else base)
+            )
             place = end + 1
         return pieces
 

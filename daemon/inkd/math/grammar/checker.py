@@ -13,7 +13,7 @@ from inkd.symbols.network import legible
 from inkd.tokens import Message
 
 LOOSENING = 2.0  # each declined warning multiplies its rule's slack by this
-_SIGNS = ("+", "-", r"\pm", r"\mp")
+_SIGNS = ("-", r"\pm", r"\mp")  # these may also begin an operand
 _INTERVAL_ENDS = ("[", "]")
 
 
@@ -58,11 +58,13 @@ def _symbols(formula: Formula) -> Iterator[_Symbol]:
     while waiting:
         whole, baseline = waiting.pop()
         for node in whole:
-            waiting += [(part, baseline and part not in (node.sub, node.sup)) for part in node.parts]
+            waiting += [
+                (part, baseline and part not in (node.sub, node.sup)) for part in node.parts
+            ]
         row = [node for node in whole if formula.text_of(node)]
         texts = [formula.text_of(node) for node in row]
-        roles = ["", *(_role(node, text) for node, text in zip(row, texts, strict=True)), ""]
         paired = _paired(row, texts)
+        roles = ["", *(paired.get(n) or _role(row[n], text) for n, text in enumerate(texts)), ""]
         for place, node in enumerate(row):
             places = {"above": node.above, "below": node.below, "inside": node.inside}
             places |= {"sub": node.sub, "sup": node.sup}
@@ -84,21 +86,21 @@ def _role(node: Node, text: str) -> str:
     return "sign" if text in _SIGNS else role_of(text)
 
 
-def _paired(row: Sequence[Node], texts: Sequence[str]) -> set[int]:
-    """The places of brackets that need no other partner than they have."""
-    paired, opened = set(), list[int]()
+def _paired(row: Sequence[Node], texts: Sequence[str]) -> dict[int, str]:
+    """The places of brackets that lack no partner, with the role that each plays."""
+    paired, opened = dict[int, str](), list[int]()
     for place, text in enumerate(texts):
         if text in (r"\langle", r"\rangle") and "|" in texts:  # a bra or a ket
-            paired.add(place)
+            paired[place] = role_of(text)
         elif role_of(text) == "opening":
             opened.append(place)
         elif role_of(text) == "closing" and opened:
-            paired |= {opened.pop(), place}
-    paired |= {place for place in opened if row[place].grid}  # cases
+            paired |= {opened.pop(): "opening", place: "closing"}
+    paired |= {place: "opening" for place in opened if row[place].grid}  # cases
     loose = [n for n, text in enumerate(texts) if text in _INTERVAL_ENDS and n not in paired]
     for start, end in zip(loose[::2], loose[1::2], strict=False):
         if {",", ";"} & set(texts[start:end]):  # ]0, 1[
-            paired |= {start, end}
+            paired |= {start: "opening", end: "closing"}
     return paired
 
 
