@@ -1,7 +1,9 @@
 """Write a document as LaTeX that needs only texlive-latex-base and texlive-pictures."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from itertools import groupby
 
 from inkd.document.escaping import escape_latex
 from inkd.document.joining import items, join_spans
@@ -32,15 +34,18 @@ def notebook_latex(title: str | None, bodies: Iterable[str], preamble: str | Non
 
 
 def latex_body(document: Document) -> str:
+    comments: dict[int, str] = defaultdict(str)
+    for message in document.messages:
+        comments[message.line] += _comment(
+            f"{message.severity}, line {message.line}: {message.text}"
+        )
     parts = []
-    for block in document.blocks:
-        numbers = {line.number for line in block.lines}
-        comments = [
-            _comment(f"{message.severity}, line {message.line}: {message.text}")
-            for message in document.messages
-            if message.line in numbers
-        ]
-        parts.append("".join(comments) + _block(block) + "\n")
+    for framed, blocks in groupby(document.blocks, lambda block: block.framed):
+        text = "\n".join(
+            "".join(comments[line.number] for line in block.lines) + f"{_block(block)}\n"
+            for block in blocks
+        )
+        parts.append(f"\\fbox{{\\parbox{{0.95\\linewidth}}{{%\n{text}}}}}\n" if framed else text)
     return "\n".join(parts)
 
 
@@ -88,7 +93,8 @@ def _item(lines: Sequence[Line], count: int | None) -> str:
 
 def _display(line: Line, numbered: bool) -> str:
     formula = r" \quad ".join(
-        span.latex if isinstance(span, Math) else rf"\text{{{_span(span)}}}" for span in line.spans
+        _formula(span) if isinstance(span, Math) else rf"\text{{{_span(span)}}}"
+        for span in line.spans
     )
     if numbered:
         return f"\\begin{{equation}}\n{formula}\n\\end{{equation}}"
@@ -103,13 +109,22 @@ def _span(span: Span) -> str:
     match span:
         case Prose():
             text = escape_latex(span.text)
-            return rf"\underline{{{text}}}" if span.underlined and text else text
+            if span.underlined:  # word by word, so that the line can break
+                text = " ".join(
+                    rf"\underline{{{escape_latex(word)}}}" for word in span.text.split()
+                )
+            return rf"\fbox{{{text}}}" if span.boxed and text else text
         case Math():
-            return f"${span.latex}$" if span.latex else ""
+            return f"${_formula(span)}$" if span.latex else ""
         case Citation():
             return rf"\cite{{{citation_keys(span)}}}"
         case Ink():
             return _picture(span, INLINE_PICTURE_MM)
+
+
+def _formula(math: Math) -> str:
+    latex = rf"\underline{{{math.latex}}}" if math.underlined else math.latex
+    return rf"\boxed{{{latex}}}" if math.boxed else latex
 
 
 def citation_keys(citation: Citation) -> str:
@@ -118,13 +133,10 @@ def citation_keys(citation: Citation) -> str:
 
 
 def _picture(ink: Ink, room: tuple[float, float]) -> str:
-    box = ink.box
-    scale = 1 / max(1.0, box.width / room[0], box.height / room[1])
+    box, scale = ink.box, ink.scale_within(*room)
     rows = [
         r"\begin{tikzpicture}[x=1mm, y=-1mm, line width=0.7pt, line cap=round, line join=round]"
     ]
-    if ink.reason:
-        rows.append(_comment(f"unread: {ink.reason}").rstrip())
     for path in ink.paths:
         corners = [f"({(x - box.left) * scale:.2f},{(y - box.top) * scale:.2f})" for x, y in path]
         corners *= 2 if len(corners) == 1 else 1

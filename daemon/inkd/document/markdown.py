@@ -58,7 +58,7 @@ def _span(span: Span) -> str:
 
 
 def _picture(ink: Ink) -> str:
-    scale = 1 / max(1.0, max(ink.box.width, ink.box.height) / WIDEST_PICTURE_MM)
+    scale = ink.scale_within(WIDEST_PICTURE_MM, WIDEST_PICTURE_MM)
     width, height = ink.box.width * scale + 2, ink.box.height * scale + 2
     outline = "".join(
         "M"

@@ -35,6 +35,7 @@ class Token(msgspec.Struct, frozen=True):
 class Prose(msgspec.Struct, frozen=True, tag_field="kind", tag="text"):
     tokens: tuple[Token, ...]
     underlined: bool = False
+    boxed: bool = False
 
     @property
     def text(self) -> str:
@@ -56,6 +57,8 @@ class Math(msgspec.Struct, frozen=True, tag_field="kind", tag="math"):
     latex: str
     mathml: str
     confidence: float
+    underlined: bool = False
+    boxed: bool = False
 
     @property
     def text(self) -> str:
@@ -68,8 +71,13 @@ class Ink(msgspec.Struct, frozen=True, tag_field="kind", tag="ink"):
     strokes: tuple[str, ...]
     box: Box
     paths: tuple[Polyline, ...]
+    scale: float = 1.0
+    """The factor that brings the page's handwriting to the size of print."""
     reason: str | None = None
     """Why writing was left unread. A drawing has none."""
+
+    def scale_within(self, width: float, height: float) -> float:
+        return 1 / max(1 / self.scale, self.box.width / width, self.box.height / height)
 
     @property
     def tokens(self) -> tuple[Token, ...]:
@@ -107,6 +115,7 @@ class Block(msgspec.Struct, frozen=True):
     kind: BlockKind
     lines: tuple[Line, ...]
     numbered: bool = False
+    framed: bool = False
 
 
 class Message(msgspec.Struct, frozen=True):

@@ -9,12 +9,13 @@ from pathlib import Path
 from inkd.errors import InkdError
 
 TIME_LIMIT_SECONDS = 60.0
-CONFINED = {
+TEX_SETTINGS = {
     # TeX may open no absolute path, no dot file and nothing above its folder.
     "openin_any": "p",
     "openout_any": "p",
     # With a fixed date the same source gives the same bytes, and a synced folder stays quiet.
     "SOURCE_DATE_EPOCH": "0",
+    "max_print_line": "1000",  # or the log breaks a complaint in two
 }
 
 
@@ -30,7 +31,7 @@ def build_pdf(source: str, time_limit: float = TIME_LIMIT_SECONDS) -> bytes:
             done = subprocess.run(
                 [program, "-no-shell-escape", "-interaction=batchmode", "-halt-on-error", "page"],
                 cwd=folder,
-                env=os.environ | CONFINED,
+                env=os.environ | TEX_SETTINGS,
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.DEVNULL,
                 stderr=subprocess.DEVNULL,

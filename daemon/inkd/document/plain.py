@@ -18,11 +18,12 @@ def to_mathml(document: Document) -> str:
     formulas = [formula.mathml for formula in document.formulas()]
     if len(formulas) == 1:
         return f"{formulas[0]}\n"
-    rows = "".join(f"<mtr><mtd>{_inside(mathml)}</mtd></mtr>\n" for mathml in formulas)
+    rows = "".join(f"<mtr><mtd>{inside_math(mathml)}</mtd></mtr>\n" for mathml in formulas)
     return f'<math xmlns="{MATHML}" display="block"><mtable>\n{rows}</mtable></math>\n'
 
 
-def _inside(mathml: str) -> str:
+def inside_math(mathml: str) -> str:
+    """What a `<math>` element holds."""
     return mathml[mathml.index(">") + 1 :].rpartition("</")[0]
 
 

@@ -1,21 +1,25 @@
 """Number the lines and tokens that were read, and name their ink by stroke id."""
 
+import re
 from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
 from itertools import count
+from math import prod
+from statistics import median
 from xml.sax.saxutils import escape
 
 import numpy as np
 
 from inkd import tokens
 from inkd.document import model
-from inkd.document.plain import MATHML
+from inkd.document.plain import MATHML, inside_math
 from inkd.ink import Box, Points, Stroke
 from inkd.math import to_latex, to_mathml
 from inkd.reading.blocks import Group
-from inkd.reading.runs import ReadLine, Run
+from inkd.reading.runs import ReadLine, ReadRow, Run
 
 DOUBTFUL_BELOW = {"math": 0.7, "text": 0.6, "citation": 0.6}
+PRINTED_X_HEIGHT_MM = 2.0
 OUTLINE_TOLERANCE = 0.003
 """How far a picture's path may stray from the stroke, as a share of the stroke's size."""
 
@@ -23,18 +27,21 @@ OUTLINE_TOLERANCE = 0.003
 class Assembler:
     """Good for one document."""
 
-    def __init__(self, messages_of: Callable[[Run], Iterable[tokens.Message]]) -> None:
+    def __init__(
+        self, messages_of: Callable[[Run], Iterable[tokens.Message]], scale: float
+    ) -> None:
         self.messages: list[model.Message] = []
         self.faults: list[str] = []
-        self._messages_of = messages_of
+        self._messages_of, self._scale = messages_of, scale
         self._token_numbers, self._line_numbers = count(1), count(1)
 
     def block(self, group: Group) -> model.Block:
-        return model.Block(group.kind, tuple(map(self._line, group.lines)), group.numbered)
+        lines = tuple(map(self._line, group.lines))
+        return model.Block(group.kind, lines, group.numbered, group.lines[0].framed)
 
     def _line(self, line: ReadLine) -> model.Line:
         number = next(self._line_numbers)
-        for run in line.runs:
+        for run in (part for whole in line.runs for part in whole.parts):
             remarks = list(self._messages_of(run))
             if run.reason:
                 everything = tuple(range(len(run.strokes)))
@@ -58,18 +65,41 @@ class Assembler:
     def _span(self, run: Run) -> model.Span:
         if run.kind in ("drawing", "unread"):
             paths = tuple(map(_outline, run.strokes))
-            return model.Ink(_ids(run.strokes), _rounded(Box.around(run.ink)), paths, run.reason)
+            box = _rounded(Box.around(run.ink))
+            return model.Ink(_ids(run.strokes), box, paths, self._scale, run.reason)
+        if run.cells:
+            return self._array(run)
         numbered = tuple(self._token(run, position) for position in range(len(run.tokens)))
         if run.kind == "text":
-            return model.Prose(numbered, run.underlined)
+            return model.Prose(numbered, run.underlined, run.boxed)
         if run.kind == "citation":
             return model.Citation(numbered)
-        confidence = _share(run.confidence)
-        if run.formula:
-            return model.Math(numbered, to_latex(run.formula), to_mathml(run.formula), confidence)
-        label = numbered[0].text
-        mathml = f'<math xmlns="{MATHML}"><mtext data-token="0">{escape(label)}</mtext></math>'
-        return model.Math(numbered, label, mathml, confidence)
+        latex, mathml = _typeset(run)
+        return model.Math(
+            numbered, latex, mathml, _share(run.confidence), run.underlined, run.boxed
+        )
+
+    def _array(self, run: Run) -> model.Math:
+        numbered: list[model.Token] = []
+        latex_rows, mathml_rows = [], []
+        for row in run.cells:
+            latex_cells, mathml_cells = [], []
+            for cell in row:
+                latex, mathml = _typeset(cell)
+                latex_cells.append(f"{{{latex}}}" if latex.startswith(("[", "*")) else latex)
+                mathml_cells.append(f"<mtd>{_renumbered(inside_math(mathml), len(numbered))}</mtd>")
+                numbered += [self._token(cell, position) for position in range(len(cell.tokens))]
+            latex_rows.append(" & ".join(latex_cells))
+            mathml_rows.append(f"<mtr>{''.join(mathml_cells)}</mtr>")
+        columns, body = "c" * max(map(len, run.cells)), r" \\ ".join(latex_rows)
+        return model.Math(
+            tuple(numbered),
+            rf"\begin{{array}}{{{columns}}} {body} \end{{array}}",
+            f'<math xmlns="{MATHML}"><mtable>{"".join(mathml_rows)}</mtable></math>',
+            _share(prod(cell.confidence for cell in run.parts)),
+            run.underlined,
+            run.boxed,
+        )
 
     def _token(self, run: Run, position: int) -> model.Token:
         token = run.tokens[position]
@@ -82,6 +112,23 @@ class Assembler:
             tuple(tokens.Alternative(a.text, _share(a.confidence)) for a in token.alternatives),
             position in run.fixed,
         )
+
+
+def print_scale(rows: Sequence[ReadRow]) -> float:
+    """Pictures keep their size relative to the writing, whatever the source's units."""
+    sizes = [row.place.x_height for row in rows if any(x.tokens for x in row.lines[0].runs)]
+    return float(f"{PRINTED_X_HEIGHT_MM / median(sizes):.2g}") if sizes else 1.0
+
+
+def _typeset(run: Run) -> tuple[str, str]:
+    if run.formula:
+        return to_latex(run.formula), to_mathml(run.formula)
+    label = run.tokens[0].text
+    return label, f'<math xmlns="{MATHML}"><mtext data-token="0">{escape(label)}</mtext></math>'
+
+
+def _renumbered(mathml: str, first: int) -> str:
+    return re.sub(r'(?<=data-token=")\d+', lambda found: str(int(found[0]) + first), mathml)
 
 
 def _ids(strokes: Iterable[Stroke]) -> tuple[str, ...]:

@@ -9,8 +9,9 @@ from statistics import median
 
 from inkd.document.model import BlockKind
 from inkd.ink import Box
-from inkd.layout.order import find_columns, reading_order, side_by_side
-from inkd.reading.runs import ReadLine
+from inkd.layout.columns import find_columns
+from inkd.layout.order import reading_order, side_by_side
+from inkd.reading.runs import ReadLine, ReadRow
 
 PARAGRAPH_PITCH = 1.45
 """A step this many times the column's usual one, from baseline to baseline, ends a paragraph."""
@@ -29,8 +30,11 @@ class Group:
     numbered: bool = False
 
 
-def gather(lines: Sequence[ReadLine]) -> list[Group]:
-    columns = [[lines[at] for at in column] for column in find_columns([x.place for x in lines])]
+def gather(rows: Sequence[ReadRow]) -> list[Group]:
+    columns = [
+        [line for at in column for line in rows[at].lines]
+        for column in find_columns([row.place for row in rows])
+    ]
     newspaper = [column for column in columns if _is_body_of_text(column)]
     units: list[list[Group]] = []
     for column in columns:
@@ -46,7 +50,7 @@ def gather(lines: Sequence[ReadLine]) -> list[Group]:
 
 
 def _box(lines: Sequence[ReadLine]) -> Box:
-    return reduce(Box.union, (line.place.box for line in lines))
+    return reduce(Box.union, (line.place.level_box for line in lines))
 
 
 def _is_body_of_text(column: Sequence[ReadLine]) -> bool:
@@ -68,7 +72,7 @@ def _start(line: ReadLine) -> Group:
         return Group("formula", [line], numbered=line.role == "equation")
     if line.marker is not None or line.role == "item":
         return Group("list", [line], numbered=bool(re.search(r"\w", line.marker or "")))
-    if kinds == {"math"}:
+    if kinds - {"drawing"} == {"math"}:
         return Group("formula", [line])
     if kinds <= {"drawing", "unread"}:
         return Group("unread" if "unread" in kinds else "drawing", [line])
@@ -79,9 +83,11 @@ def _groups_of(column: Sequence[ReadLine]) -> list[Group]:
     starts = [_start(line) for line in column]
     prose = [group.kind in ("paragraph", "list") for group in starts]
     steps = [_step(above, below) for above, below in pairwise(column)]
-    usual = [step for step, both in zip(steps, pairwise(prose), strict=True) if all(both)]
-    pitch = sorted(usual)[(len(usual) - 1) // 2] if usual else 0.0
     size = median(line.place.x_height for line in column)
+    usual = [
+        step for step, both in zip(steps, pairwise(prose), strict=True) if all(both) and step > size
+    ]
+    pitch = sorted(usual)[(len(usual) - 1) // 2] if usual else 0.0
     margins = _box(
         [line for line, is_prose in zip(column, prose, strict=True) if is_prose] or column
     )
@@ -90,7 +96,9 @@ def _groups_of(column: Sequence[ReadLine]) -> list[Group]:
     for line, start, step in zip(column[1:], starts[1:], steps, strict=True):
         group = groups[-1]
         close = step <= min(PARAGRAPH_PITCH * pitch, WIDEST_PITCH * size)
-        if start.kind != "paragraph" or not close:
+        if line.framed != group.lines[-1].framed:
+            goes_on = False
+        elif start.kind != "paragraph" or not close:
             goes_on = start.kind == group.kind == "heading" and start.numbered and group.numbered
         elif group.kind == "list":
             item = next((x for x in reversed(group.lines) if x.marker is not None), line)

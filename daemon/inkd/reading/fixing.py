@@ -22,6 +22,8 @@ class TypedTokens:
                 self._by_stroke.setdefault(stroke, []).append(at)
 
     def apply(self, run: Run) -> Run:
+        if run.cells:
+            return replace(run, cells=tuple(tuple(map(self.apply, row)) for row in run.cells))
         concerned = {at for stroke in run.strokes for at in self._by_stroke.get(stroke.id, ())}
         for fix in (self._fixes[at] for at in sorted(concerned)):
             if run.kind == "math" and fix.text and not is_safe_latex(fix.text):

@@ -4,30 +4,23 @@ from collections.abc import Sequence
 from typing import TypeAlias
 
 from inkd.document.model import Math, Span, Token
-from inkd.ink import Box, Points, Stroke
+from inkd.ink import Points
 from inkd.math import is_safe_latex
 from inkd.reading.fixes import Fix, TokenFix
 from inkd.reading.result import Reading
 
 Lesson: TypeAlias = tuple[str, list[Points]]
 
-SAME_LETTER = 0.4
-"""Strokes belong to one letter when they share this much of the narrower one's width."""
 LOOKS_LIKE = 0.02
 """How likely the replacement's label must have been for the old ink to count as a misreading."""
 
 
 def lessons_of(reading: Reading, fix: Fix) -> list[Lesson]:
-    """The symbol that a fix names, or the letters of its word where they stand apart."""
-    if not isinstance(fix, TokenFix) or not (strokes := _ink(reading, fix.strokes)):
+    """The symbol that a fix in a formula teaches. A fix in prose teaches a whole word instead."""
+    if not isinstance(fix, TokenFix) or word_of(reading, fix) or not fix.text.strip():
         return []
-    if word_of(reading, fix) is None:
-        return [(fix.text, strokes)] if fix.text.strip() and is_safe_latex(fix.text) else []
-    letters, groups = fix.text.replace(" ", ""), _letter_groups(strokes)
-    if len(groups) != len(letters):
-        return []
-    pairs = zip(letters, groups, strict=True)
-    return [(letter, ink) for letter, ink in pairs if letter.isascii() and letter.isalnum()]
+    strokes = _ink(reading, fix.strokes)
+    return [(fix.text, strokes)] if strokes and is_safe_latex(fix.text) else []
 
 
 def word_of(reading: Reading, fix: Fix) -> Lesson | None:
@@ -40,7 +33,7 @@ def word_of(reading: Reading, fix: Fix) -> Lesson | None:
     return fix.text, _ink(reading, fix.strokes)
 
 
-def lessons_of_marks(reading: Reading, before: Reading | None = None) -> list[Lesson]:
+def lessons_of_marks(reading: Reading, before: Reading) -> list[Lesson]:
     """Symbols that the writer struck out and wrote again because they were misread.
 
     Most replacements are a change of mind, which teaches nothing. The intent is clear only where
@@ -48,8 +41,8 @@ def lessons_of_marks(reading: Reading, before: Reading | None = None) -> list[Le
     the very label that the new ink now has.
     """
     lessons: list[Lesson] = []
-    for mark in reading.marks if before else ():
-        if before is None or mark.kind != "replace" or mark.state != "applied":
+    for mark in reading.marks:
+        if mark.kind != "replace" or mark.state != "applied":
             continue
         old, new = _tokens_on(before, mark.target), _tokens_on(reading, mark.inserted)
         if len(old) != 1 or len(new) != 1 or not isinstance(new[0][0], Math):
@@ -69,20 +62,5 @@ def _tokens_on(reading: Reading, ids: Sequence[str]) -> list[tuple[Span, Token]]
 
 def _ink(reading: Reading, ids: Sequence[str]) -> list[Points]:
     named = set(ids)
-    strokes: list[Stroke] = [one for one in reading.corrected.strokes if one.id in named]
+    strokes = [one for one in reading.corrected.strokes if one.id in named]
     return [stroke.points for stroke in strokes] if len(strokes) == len(named) else []
-
-
-def _letter_groups(strokes: Sequence[Points]) -> list[list[Points]]:
-    groups: list[tuple[Box, list[int]]] = []
-    boxes = [Box.around([points]) for points in strokes]
-    for index in sorted(range(len(strokes)), key=lambda at: boxes[at].left):
-        box = boxes[index]
-        if groups:
-            last, members = groups[-1]
-            shared = min(last.right, box.right) - box.left
-            if shared >= SAME_LETTER * min(last.width, box.width):
-                groups[-1] = last.union(box), [*members, index]
-                continue
-        groups.append((box, [index]))
-    return [[strokes[index] for index in sorted(members)] for _, members in groups]

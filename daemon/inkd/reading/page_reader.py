@@ -6,17 +6,18 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from inkd.document import model
-from inkd.ink import Page
-from inkd.layout.lines import find_lines, line_of
+from inkd.ink import Box, Page
+from inkd.layout.lines import Line, find_lines, line_of
 from inkd.marks import Proofread, Proofreader
-from inkd.reading.assembly import Assembler
-from inkd.reading.blocks import gather
+from inkd.reading.assembly import Assembler, print_scale
+from inkd.reading.blocks import Group, gather
+from inkd.reading.context import in_context
 from inkd.reading.fixes import Fix, MarkFix, MessageFix
 from inkd.reading.fixing import TypedTokens
 from inkd.reading.mixed import read_mixed
 from inkd.reading.readers import Readers, describe
 from inkd.reading.result import Kind, Reading
-from inkd.reading.runs import ReadLine, Run
+from inkd.reading.runs import ReadLine, ReadRow, Run
 from inkd.reading.settings import ReadingSettings
 from inkd.symbols.personal import PersonalModel
 from inkd.tokens import Message
@@ -63,8 +64,9 @@ class PageReader:
                 faults.append(f"checking a formula: {describe(error)}")
                 return []
 
-        typed, assembler = TypedTokens(fixes), Assembler(messages_of)
-        groups = gather(self._lines(proofread.corrected, fixes, kind))
+        rows = self._rows(proofread.corrected, fixes, kind)
+        typed, assembler = TypedTokens(fixes), Assembler(messages_of, print_scale(rows))
+        groups = gather(rows)
         for group in groups:
             group.lines = [replace(x, runs=tuple(map(typed.apply, x.runs))) for x in group.lines]
         blocks = tuple(map(assembler.block, groups))
@@ -83,22 +85,21 @@ class PageReader:
         faults += assembler.faults
         return Reading(page, proofread.corrected, proofread.marks, document, kind, tuple(faults))
 
-    def _lines(self, page: Page, fixes: Sequence[Fix], kind: Kind) -> list[ReadLine]:
+    def _rows(self, page: Page, fixes: Sequence[Fix], kind: Kind) -> list[ReadRow]:
         if not page.strokes:
             return []
         if kind == "auto":
-            return read_mixed(page.strokes, fixes, self._readers, self.settings)
+            mixed = read_mixed(page.strokes, fixes, self._readers, self.settings)
+            return in_context(mixed, self._readers)
         ink = [stroke.points for stroke in page.strokes]
         places = find_lines(ink) if kind == "text" else [line_of(ink, range(len(ink)))]
         readers = self._readers
-        read = (
-            readers.text if kind == "text" else readers.math if kind == "math" else readers.symbol
-        )
-        lines = []
+        read = {"text": readers.prose_alone, "math": readers.math, "symbol": readers.symbol}[kind]
+        rows = []
         for place in places:
             strokes = tuple(page.strokes[index] for index in place.indices)
-            lines.append(ReadLine(place, strokes, (read(strokes),)))
-        return lines
+            rows.append(ReadRow(place, [ReadLine(place, strokes, (read(strokes),))]))
+        return rows
 
     def _proofreader(self, page: Page) -> Proofreader:
         revision = self._personal.revision if self._personal is not None else 0
@@ -110,6 +111,20 @@ class PageReader:
         while len(self._proofreaders) > REMEMBERED_PAGES:
             self._proofreaders.popitem(last=False)
         return self._proofreaders[key]
+
+
+def unread(page: Page, reason: str) -> Reading:
+    """A reading that shows all the ink as one picture, for a page that could not be read."""
+    assembler, strokes, blocks = Assembler(lambda _: (), 1.0), tuple(page.strokes), []
+    if strokes:
+        box = Box.around(stroke.points for stroke in strokes)
+        place = Line(tuple(range(len(strokes))), box, box.bottom, 0.0, box.height)
+        line = ReadLine(place, strokes, (Run("unread", strokes, reason=reason),))
+        blocks.append(assembler.block(Group("unread", [line])))
+    document = model.Document(
+        page=page.id, blocks=tuple(blocks), messages=tuple(assembler.messages)
+    )
+    return Reading(page, page, (), document, faults=(reason,))
 
 
 def _unanswered(

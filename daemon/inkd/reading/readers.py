@@ -3,16 +3,18 @@
 import hashlib
 import logging
 from collections import OrderedDict
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from functools import cached_property
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 from inkd.errors import InkdError
 from inkd.ink import Points, Stroke
 from inkd.math import Formula, MathReader, check
+from inkd.math.grammar import load_rules
 from inkd.reading.runs import Run
 from inkd.reading.settings import ReadingSettings
-from inkd.symbols import DEFAULT_ENGINE, ENGINES, SymbolEngine, load_engine
+from inkd.symbols import DEFAULT_ENGINE, SymbolEngine, load_engine
 from inkd.symbols.personal import PersonalModel
 from inkd.text import TextLine, TextReader
 from inkd.tokens import Message, Token
@@ -20,7 +22,6 @@ from inkd.tokens import Message, Token
 log = logging.getLogger(__name__)
 Result = TypeVar("Result")
 
-FORMULA_ENGINES = ("markov", "grammar")
 CACHED_STROKES = 60_000
 """A result's size goes with its number of strokes. This is some twenty full pages."""
 MOST_ALTERNATIVES = 9
@@ -32,16 +33,29 @@ class Readers:
     def __init__(self, settings: ReadingSettings, personal: PersonalModel | None) -> None:
         self._settings, self._personal = settings, personal
         self._words = settings.own_words()
-        self._formula_engine, self._symbol_engine = _engine_names(settings.engine)
+        self._rules = load_rules(Path(settings.grammar).expanduser() if settings.grammar else None)
         self._results: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
         self._cached_strokes = 0
+        if settings.statistics:
+            _ = self._prose  # a bad file is the user's to mend now, not a fault of every line
 
-    def text(self, strokes: Sequence[Stroke]) -> Run:
+    def text(self, strokes: Sequence[Stroke], moved: Sequence[Points] = ()) -> Run:
+        """`moved` is read in the place of the strokes' own points."""
+
         def read(ink: Sequence[Points]) -> Run:
-            line = self.text_line(ink)
+            line = self.text_line(moved or ink)
             return Run("text", tuple(strokes), tuple(line.tokens), line.confidence)
 
         return _or_unread(read, strokes)
+
+    def prose_alone(self, strokes: Sequence[Stroke]) -> Run:
+        """Ink that is known to be prose goes through the symbol engine, if the user chose one."""
+
+        def read(ink: Sequence[Points]) -> Run:
+            line = self._cached("letters", ink, lambda: self._letters.read(ink))
+            return Run("text", tuple(strokes), line.tokens, line.confidence)
+
+        return _or_unread(read, strokes) if self._settings.symbol_engine else self.text(strokes)
 
     def math(self, strokes: Sequence[Stroke], seen: Mapping[str, int] = {}) -> Run:
         def read(ink: Sequence[Points]) -> Run:
@@ -63,6 +77,17 @@ class Readers:
 
         return _or_unread(read, strokes)
 
+    def symbols_in(self, ink: Sequence[Points]) -> tuple[Token, ...]:
+        return self.math([Stroke(points) for points in ink]).tokens
+
+    def opinions(self, ink: Sequence[Points]) -> Iterator[tuple[str, float]]:
+        """Each label that either reader considers for this ink as one token."""
+        strokes = [Stroke(points) for points in ink]
+        for tokens in (self.text(strokes).tokens, self.math(strokes).tokens):
+            if len(tokens) == 1:
+                for one in (tokens[0], *tokens[0].alternatives):
+                    yield one.text, one.confidence
+
     def text_line(self, ink: Sequence[Points]) -> TextLine:
         return self._cached("text", ink, lambda: self._prose.read(ink))
 
@@ -74,23 +99,40 @@ class Readers:
         if (formula := run.formula) is None:
             return []
         context = ("check", formula.tokens, *sorted(loosened.items()))
-        return self._cached(context, run.ink, lambda: check(formula, run.ink, loosened))
+        return self._cached(
+            context, run.ink, lambda: check(formula, run.ink, loosened, self._rules)
+        )
 
     @cached_property
     def _prose(self) -> TextReader:
-        return TextReader(self._settings.language, self._words, self._personal)
+        return self._text_reader(self._settings.decoder != "default")
+
+    @cached_property
+    def _letters(self) -> TextReader:
+        return self._text_reader(True)
+
+    def _text_reader(self, with_engine: bool) -> TextReader:
+        settings = self._settings
+        return TextReader(
+            settings.language,
+            self._words,
+            self._personal,
+            decoder=settings.decoder,
+            statistics=Path(settings.statistics).expanduser() if settings.statistics else None,
+            engine=self._symbols if with_engine and settings.symbol_engine else None,
+        )
 
     @cached_property
     def _formulas(self) -> MathReader:
-        if self._formula_engine is None:
+        if (name := self._settings.formula_engine) is None:
             return MathReader(self._personal)
         from inkd.math.classic import load_reader
 
-        return cast(MathReader, load_reader(self._formula_engine))
+        return cast(MathReader, load_reader(name))
 
     @cached_property
     def _symbols(self) -> SymbolEngine:
-        return load_engine(self._symbol_engine)
+        return load_engine(self._settings.symbol_engine or DEFAULT_ENGINE)
 
     def _cached(self, task: Hashable, ink: Sequence[Points], work: Callable[[], Result]) -> Result:
         digest = hashlib.blake2b(b"|".join(points.tobytes() for points in ink), digest_size=16)
@@ -120,16 +162,3 @@ def _or_unread(read: Callable[[Sequence[Points]], Run], strokes: Sequence[Stroke
 
 def describe(error: Exception) -> str:
     return f"the reader failed ({type(error).__name__}: {error})"
-
-
-def _engine_names(engine: str | None) -> tuple[str | None, str]:
-    """The formula reader and the symbol engine that a setting such as `markov:dtw` names."""
-    if engine is None:
-        return None, DEFAULT_ENGINE
-    reader, _, symbols = engine.partition(":")
-    if reader in FORMULA_ENGINES and (symbols in ENGINES or not symbols):
-        return engine, symbols or DEFAULT_ENGINE
-    if engine in ENGINES:
-        return None, engine
-    names = ", ".join([*ENGINES, *FORMULA_ENGINES])
-    raise InkdError(f"there is no engine {engine!r}; choose from {names}, or as in markov:dtw")

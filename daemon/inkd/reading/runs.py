@@ -7,6 +7,7 @@ from typing import Literal, Self, TypeAlias
 from inkd.ink import Points, Stroke
 from inkd.layout.lines import Line
 from inkd.math import Formula
+from inkd.reading.scopes import ScopeKind
 from inkd.tokens import Token
 
 RunKind: TypeAlias = Literal["text", "citation", "math", "drawing", "unread"]
@@ -26,12 +27,20 @@ class Run:
     fault: bool = False
     """It is unread because a reader broke, not because of a limit."""
     underlined: bool = False
+    boxed: bool = False
+    cells: tuple[tuple["Run", ...], ...] = ()
+    """An array between tags has these, row by row, in the place of tokens and a formula."""
     fixed: frozenset[int] = frozenset()
     """The positions of the tokens that the user typed."""
 
     @property
     def ink(self) -> list[Points]:
         return [stroke.points for stroke in self.strokes]
+
+    @property
+    def parts(self) -> list["Run"]:
+        """The cells of an array, or else the run itself."""
+        return [cell for row in self.cells for cell in row] or [self]
 
     def strokes_of(self, token: Token) -> list[Stroke]:
         return [self.strokes[index] for index in token.strokes]
@@ -57,5 +66,14 @@ class ReadLine:
     runs: tuple[Run, ...]
     marker: str | None = None
     """Its bullet or number, if it begins an item of a list."""
-    role: Literal["heading", "section", "item", "display", "equation"] | None = None
+    role: Literal["heading"] | ScopeKind | None = None
     """What an underline, a tag or a gesture has declared it to be."""
+    framed: bool = False
+
+
+@dataclass(frozen=True)
+class ReadRow:
+    """A line of ink. Tags can cut it into several lines of the document."""
+
+    place: Line
+    lines: list[ReadLine]

@@ -6,6 +6,10 @@ from typing import Literal
 import msgspec
 
 from inkd.errors import InkdError
+from inkd.symbols import ENGINES
+from inkd.text import Decoder
+
+FORMULA_ENGINES = ("markov", "grammar")
 
 
 class ReadingSettings(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
@@ -14,6 +18,12 @@ class ReadingSettings(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_
     """A file of the user's own words."""
     engine: str | None = None
     """A symbol engine, or one of the papers' formula readers. None is whatever reads best."""
+    decoder: Decoder = "default"
+    """The language knowledge behind prose."""
+    statistics: str | None = None
+    """A text from which the decoders of the 1995 paper count their statistics."""
+    grammar: str | None = None
+    """A TOML file of rules that add to the attribute grammar."""
     marks: bool = True
     """Obey proofreading marks."""
     tags: bool = True
@@ -22,6 +32,22 @@ class ReadingSettings(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_
     """Obey the corners that begin and end a formula."""
     preamble: str | None = None
     """A file that replaces all LaTeX before `\\begin{document}`."""
+
+    def __post_init__(self) -> None:
+        if self.symbol_engine not in (None, *ENGINES):
+            names = ", ".join([*ENGINES, *FORMULA_ENGINES])
+            raise ValueError(f"there is no engine {self.engine!r}: choose from {names}")
+
+    @property
+    def formula_engine(self) -> str | None:
+        """The whole setting, such as `markov:dtw`, if it names one of the papers' readers."""
+        return self.engine if (self.engine or "").partition(":")[0] in FORMULA_ENGINES else None
+
+    @property
+    def symbol_engine(self) -> str | None:
+        return (
+            (self.formula_engine.partition(":")[2] or None) if self.formula_engine else self.engine
+        )
 
     def own_words(self) -> list[str]:
         lines = _text_of(self.words, "word list").splitlines() if self.words else []

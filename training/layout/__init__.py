@@ -1,0 +1,1 @@
+"""Train the stroke classifier of `inkd.layout` on pages composed from corpora."""

@@ -1,0 +1,42 @@
+"""Write the stroke classifier as ONNX, with its weights in half precision."""
+
+import io
+from pathlib import Path
+
+import numpy as np
+import onnx
+import torch
+from onnx import helper, numpy_helper
+from torch import nn
+
+from inkd.layout.features import PAIR_FEATURES, STROKE_FEATURES, Graph
+from inkd.layout.neighbours import SLOTS
+
+
+def export(classifier: nn.Module, path: Path) -> None:
+    example = (
+        torch.zeros(3, STROKE_FEATURES),
+        torch.zeros(3, SLOTS, PAIR_FEATURES),
+        torch.zeros(3, SLOTS, dtype=torch.long),
+    )
+    outputs, buffer = ["roles", "links", "early"], io.BytesIO()
+    torch.onnx.export(
+        classifier,
+        example,
+        buffer,  # type: ignore[arg-type]  # the tracing exporter takes any binary file
+        input_names=list(Graph._fields),
+        output_names=outputs,
+        dynamic_axes={name: {0: "count"} for name in (*Graph._fields, *outputs)},
+        dynamo=False,
+    )
+    model = onnx.load_from_string(buffer.getvalue())
+    del model.graph.output[2]
+    for weight in model.graph.initializer:
+        if weight.data_type == onnx.TensorProto.FLOAT:
+            name, halved = weight.name, numpy_helper.to_array(weight).astype(np.float16)
+            weight.CopyFrom(numpy_helper.from_array(halved, f"{name}.half"))
+            widen = helper.make_node("Cast", [weight.name], [name], to=onnx.TensorProto.FLOAT)
+            model.graph.node.insert(0, widen)
+    for node in model.graph.node:
+        node.doc_string = ""
+    path.write_bytes(model.SerializeToString())

@@ -1,0 +1,209 @@
+"""Compose pages of notes in which every stroke's role and line are known."""
+
+from collections.abc import Callable, Iterator
+from itertools import count
+from random import Random
+
+import numpy as np
+
+from inkd.ink import Box
+from inkd.layout.roles import Role
+from training.layout import figures
+from training.layout.hand import Hand
+from training.layout.material import Material
+from training.layout.pieces import Piece, in_a_row, joined
+
+SKYLINE_STEP, SKYLINE_BINS = 2.0, 400
+
+
+class Composer:
+    def __init__(self, material: Material, random: Random) -> None:
+        self.random, self.hand = random, Hand(material, random)
+        self.luck = self.hand.luck
+        self._numbers = count(1)
+        self.inline_share = random.choice([0.0, 0.05, 0.15, 0.25, 0.4])
+        # What is left between a line's lowest ink and the next one's highest.
+        self.blank = random.choice([-0.5, -0.1, 0.3, 0.7, 1.2, 2.0, 3.5])
+
+    def page(self) -> Piece:
+        random, hand = self.random, self.hand
+        width = random.uniform(22, 70)
+        match random.choices(
+            ["alone", "formulas", "prose", "notes", "columns"], [8, 1.3, 2.5, 5, 1]
+        )[0]:
+            case "alone":
+                hand.own_formulas *= 0.4
+                makers: list[Callable[[], Piece]] = [
+                    lambda: hand.formula(False),
+                    hand.word,
+                    lambda: self.sentence(random.uniform(5, 60)),
+                    self.drawing,
+                ]
+                ink = random.choices(makers, [5, 2, 2, 1.5])[0]()
+            case "formulas":
+                hand.own_formulas *= 0.6
+                ink = self.stacked([self.display(width) for _ in range(random.randint(2, 6))])
+            case "prose":
+                self.inline_share = 0
+                ink = self.stacked([self.sentence(width) for _ in range(random.randint(2, 5))])
+            case "notes":
+                ink = self.with_margin(self.column(width, 4))
+            case _:
+                left, right = self.column(width / 2, 3), self.column(width / 2, 2)
+                ink = in_a_row(
+                    [left, right.placed(0, random.gauss(0, 1))], [random.uniform(4, 12), 0]
+                )
+        return self.disordered(self.distorted(ink))
+
+    def line(self, ink: Piece) -> Piece:
+        return ink.as_line(next(self._numbers))
+
+    def sentence(self, width: float) -> Piece:
+        hand, parts, used, after_formula = self.hand, [], 0.0, False
+        gaps: list[float] = []
+        while used < width:
+            after_formula = not after_formula and self.luck(self.inline_share)
+            part = hand.formula(True) if after_formula else hand.word(width - used + 10)
+            if self.luck(0.015):
+                part = joined([part, figures.underline(part, self.random)])
+            elif self.luck(0.015) and not after_formula:
+                part = in_a_row([hand.spelled("("), part, hand.spelled(")")], [0.3] * 3)
+            parts.append(hand.punctuated(part) if self.luck(0.1) else part)
+            gaps.append(hand.space())
+            used += part.box.width + gaps[-1]
+        return self.line(in_a_row(parts, gaps))
+
+    def display(self, width: float) -> Piece:
+        random, hand = self.random, self.hand
+        ink = hand.formula(False)
+        if self.luck(0.04):
+            ink = joined([ink, figures.underline(ink, random)])
+        ink = self.line(ink)
+        if self.luck(0.05):
+            ink = joined([ink, self.line(figures.frame(ink, random))])
+        while ink.box.width < 0.7 * width and self.luck(0.25):
+            gap = hand.math_size * random.uniform(4.5, 12)
+            beside = self.line(hand.formula(self.luck(0.5))) if self.luck(0.8) else self.sentence(8)
+            ink = in_a_row([ink, beside], [gap, 0])
+        indent = random.choice([0, 3, max(0, width - ink.box.width) / 2]) + random.gauss(0, 1)
+        return ink.placed(indent - ink.box.left)
+
+    def heading(self) -> Piece:
+        words = [self.hand.word(20) for _ in range(self.random.randint(1, 3))]
+        ink = in_a_row(words, [self.hand.space() for _ in words])
+        ink = joined([ink, figures.underline(ink, self.random)]) if self.luck(0.85) else ink
+        size = self.random.uniform(1, 1.7)
+        return self.line(ink).placed(self.random.choice([0, 0, 10]), 0, size, size)
+
+    def items(self, width: float) -> Iterator[Piece]:
+        random, hand = self.random, self.hand
+        style, pattern = random.randrange(10), random.choice(["{}.", "{}.", "{})", "({})"])
+        names = random.choice(["123456"] * 3 + ["456789", "abcdef", ["i", "ii", "iii", "iv"]])
+        for name in names[: random.randint(1, 4)]:
+            numbered = hand.spelled(pattern.format(name), Role.MARKER)
+            marker = numbered if style > 5 else figures.bullet(hand, style)
+            formula = style not in (3, 4) and self.luck(0.15)
+            text = hand.formula(True) if formula else self.sentence(random.uniform(4, width))
+            gap = hand.space() + random.uniform(0, 1.5)
+            yield self.line(in_a_row([marker, text], [gap, 0])).placed(1)
+            if text.box.width > 0.7 * width:
+                yield self.sentence(random.uniform(4, width)).placed(marker.box.width + gap)
+
+    def drawing(self) -> Piece:
+        ink, spots = figures.figure(self.hand)
+        parts = [self.line(ink)]
+        for x, y in spots:
+            short = self.hand.spelled(self.random.choice("xyzABCOtr01"), Role.MATH)
+            label = self.random.choice([short, short, self.hand.word(8)])
+            label = label.placed(x - label.box.left, y)
+            if all(abs(y - other.box.bottom) > 3 for other in parts[1:]):
+                parts.append(self.line(label))
+        whole = joined(parts)
+        return whole.placed(-whole.box.left, -whole.box.bottom)
+
+    def column(self, width: float, blocks: int) -> Piece:
+        random, rows = self.random, []
+        for _ in range(random.randint(2, blocks)):
+            match random.choices(
+                ["prose", "display", "heading", "list", "figure"], [7, 3, 2.5, 2, 2.5]
+            )[0]:
+                case "prose":
+                    rows += [self.sentence(width) for _ in range(random.randint(0, 2))]
+                    rows.append(self.sentence(random.uniform(1, width)))
+                case "display":
+                    rows += [self.display(width) for _ in range(random.randint(1, 3))]
+                case "heading":
+                    rows.append(self.heading())
+                case "list":
+                    rows += self.items(width)
+                case _:
+                    rows.append(self.drawing().placed(random.uniform(0, width / 2)))
+        return self.stacked(rows)
+
+    def stacked(self, rows: list[Piece]) -> Piece:
+        """Each row is lowered until it clears the ink above it by this page's blank."""
+        random, placed, baseline = self.random, [], -1e3
+        skyline = np.full(SKYLINE_BINS, -1e3)
+        for row in rows:
+            row = row.turned(random.gauss(0, 0.012)).placed(random.gauss(0, 0.4))
+            x, y = row.paths[:, ::3].reshape(-1, 2).T
+            bins = np.clip(x / SKYLINE_STEP + 20, 2, SKYLINE_BINS - 3).astype(int)
+            prose = (row.labels[:, 0] == Role.TEXT).mean() > 0.5
+            blank = (self.blank if prose else max(self.blank, 0.2) + 0.2) + random.uniform(0, 0.5)
+            clear = float((skyline[bins] - y).max()) + blank
+            baseline = max(clear, baseline + 2.4 + max(self.blank, 0)) if placed else 0.0
+            placed.append(row.placed(0, baseline))
+            for shift in (-1, 0, 1) if prose else range(-2, 3):
+                np.maximum.at(skyline, bins + shift, y + baseline)
+        return joined(placed)
+
+    def with_margin(self, body: Piece) -> Piece:
+        """Now and then a slanted note, a bar or an arrow beside the text."""
+        random, box, parts = self.random, body.box, [body]
+        y = random.uniform(box.top, box.bottom)
+        if self.luck(0.15):
+            x = box.left - random.uniform(0.5, 2)
+            bar = [np.array([(x, y), (x + random.gauss(0, 0.4), y + random.uniform(6, 20))])]
+            shapes = bar if self.luck(0.6) else figures.arrow((x - 6, y + 4), (x, y), random)
+            parts.append(self.line(figures.drawn(shapes, random)))
+        if self.luck(0.08):
+            spot = Box(box.right + 2, y, box.right + 3.5, y + 1.5)
+            shapes = figures.rectangle(spot, random) + figures.scribble(spot, random)
+            parts.append(self.line(figures.drawn(shapes, random)))
+        if self.luck(0.3):
+            note = self.stacked([self.sentence(5) for _ in range(random.randint(1, 3))])
+            note = (
+                joined([note, self.line(figures.frame(note, random))]) if self.luck(0.2) else note
+            )
+            note = note.turned(random.choice([0, -0.2, -0.45, 0.2])).scaled(random.uniform(0.7, 1))
+            gap = random.uniform(2.5, 7)
+            left, right = box.left - gap - note.box.right, box.right + gap + 1 - note.box.left
+            parts.append(note.placed(random.choice([left, right]), y))
+        return joined(parts)
+
+    def distorted(self, ink: Piece) -> Piece:
+        random = self.random
+        angle = random.gauss(-0.01, random.choice([0.01, 0.03, 0.06, 0.15]))
+        ink = ink.placed(wider=random.lognormvariate(0, 0.12)).turned(angle, random.gauss(0, 0.12))
+        x = ink.paths[..., 0]
+        ink.paths[..., 1] += random.gauss(0, 0.35) * np.sin(x / random.uniform(6, 20))
+        return ink
+
+    def disordered(self, ink: Piece) -> Piece:
+        """Writing order is a strong hint, so the network must also meet pages where it lies."""
+        noise = np.random.default_rng(self.random.getrandbits(32))
+        times = np.arange(total := len(ink.paths), dtype=float)
+        chance = self.random.random()
+        if chance < 0.15:
+            times = noise.random(total)
+        elif chance < 0.2:
+            times += total * noise.permutation(ink.labels[:, 2].max() + 1)[ink.labels[:, 2]]
+        elif chance < 0.3:  # dots and bars come last in their line
+            small = np.ptp(ink.paths[..., 1], axis=1) < 0.4
+            times += total * (2 * ink.labels[:, 2] + small)
+        if chance > 0.6:
+            for start in noise.integers(total, size=1 + total // 60):
+                times[start : start + noise.choice([1, 1, 2, 5])] += noise.uniform(0, total)
+        backward = noise.random(total) < (0.5 if self.luck(0.05) else 0.01)
+        ink.paths[backward] = ink.paths[backward, ::-1]
+        return ink.picked(np.argsort(times, kind="stable"))
