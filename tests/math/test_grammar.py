@@ -1,5 +1,4 @@
 import pytest
-from support.formulas import line, tree
 
 from inkd.errors import InkdError
 from inkd.math import Formula, check
@@ -7,6 +6,7 @@ from inkd.math.formula import NO_PARENT
 from inkd.math.grammar import load_rules
 from inkd.math.relations import Relation
 from inkd.tokens import Token
+from support.formulas import line, tree
 
 ABOVE, BELOW, INSIDE, SUB = Relation.ABOVE, Relation.BELOW, Relation.INSIDE, Relation.SUB
 

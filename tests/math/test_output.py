@@ -2,7 +2,6 @@ import random
 from xml.etree import ElementTree
 
 import pytest
-from support.formulas import document, tree
 
 from inkd.math import Formula, is_safe_latex, to_latex, to_mathml
 from inkd.math.formula import NO_PARENT
@@ -10,6 +9,7 @@ from inkd.math.relations import Relation
 from inkd.math.signs import SIGNS
 from inkd.symbols.network import labels
 from inkd.tokens import Token
+from support.formulas import document, tree
 
 CAREFUL = [
     r"x^2+y_{10}",
@@ -49,6 +49,12 @@ UNSAFE += [r"x^\sin", "x' '", "{" * 400 + "}" * 400, r"\sqrt[\sqrt[3]{2}]{2}"]
 @pytest.mark.parametrize("latex", CAREFUL)
 def test_latex_is_what_a_careful_person_types(latex):
     assert to_latex(tree(latex)) == latex
+
+
+def test_signs_written_in_parts_become_one_token():
+    formula = tree("a=>b<<c")
+    assert to_latex(formula) == r"a\Rightarrow b\ll c"
+    assert formula.tokens[1].strokes == (1, 2)
 
 
 def test_a_derivation_aligns_at_its_first_relations():

@@ -1,6 +1,5 @@
 import numpy as np
 import pytest
-from support.formulas import bracket, document, line, matrix
 
 from benchmarks.scoring import exact_rate
 from inkd.demo.alphabet import write_formula
@@ -10,6 +9,7 @@ from inkd.ink.geometry import resample
 from inkd.math import MathReader, check, to_latex, to_mathml
 from inkd.math.reader import MOST_STROKES
 from inkd.symbols import load_engine
+from support.formulas import bracket, document, line, matrix
 from training.corpora import records
 
 read = MathReader().read
@@ -109,6 +109,12 @@ def test_a_derivation():
     assert latex(ink) == r"\begin{aligned} y &=2(a+b) \\ &=2a+2b \end{aligned}"
 
 
+def test_statements_side_by_side_stay_apart():
+    first = write_formula("a=2")
+    ink = first + write_formula("b=3", (Box.around(first).right + 14, 0))
+    assert latex(ink) == r"a=2\quad b=3"
+
+
 def test_accents():
     bar, hat = line(-0.3, -5.8, 4, -5.9), line(0, -5.5, 1.8, -7.3, 3.6, -5.5)
     assert latex([*write_formula("x=a+b"), bar]) == r"\bar{x}=a+b"
@@ -120,6 +126,14 @@ def test_three_hundred_strokes():
     ink = write_formula("+".join(terms))
     assert len(ink) >= 300
     assert latex(ink) == "+".join(terms)
+
+
+def test_a_derivation_of_three_hundred_strokes():
+    lines = [rf"={n % 7 + 2}x^2+\frac{{a+b}}{{4}}-y" for n in range(18)]
+    ink = [stroke for n, text in enumerate(lines) for stroke in write_formula(text, (0, 24 * n))]
+    assert len(ink) >= 300
+    body = r" \\ ".join("&" + text for text in lines)
+    assert latex(ink) == rf"\begin{{aligned}} {body} \end{{aligned}}"
 
 
 def test_ink_past_the_limit_is_refused():

@@ -11,8 +11,8 @@ MOST_ALTERNATIVES = 4
 TEMPERATURE = 1.3
 # Logistic fits, as (offset, weight of the search's log-odds, weight of the network's own). The
 # search compares only what it tried; the network also knows when the ink is like nothing at all.
-TOKEN_FIT = (0.0, 0.4, 0.5)
-FORMULA_FIT = (0.0, 0.5, 0.4)
+TOKEN_FIT = (0.79, 0.23, 0.57)
+FORMULA_FIT = (0.37, 0.25, 0.44)
 _SUREST = 0.9999
 _UNLISTED = 0.02  # part of any doubt goes to labels that are not listed
 
@@ -36,7 +36,7 @@ def evidence(readings: Sequence[Reading]) -> tuple[Evidence, list[Evidence], lis
         (_log_odds(votes[group][text]), _log_odds(chance))
         for group, text, chance in zip(best.groups, best.texts, own, strict=True)
     ]
-    whole = _log_odds(1 / total), _log_odds(math.prod(own))
+    whole = _log_odds(1 / total), _log_odds(min(own) * math.exp(best.layout))
     return whole, symbols, [votes[group] for group in best.groups]
 
 

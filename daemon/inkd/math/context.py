@@ -17,8 +17,9 @@ FREQUENCY = 0.6  # the network already knows how common a label is, so this much
 PER_WORD = 0.8  # offsets the language's cost of a word, lest fewer symbols always win
 UNBALANCED = 2.5  # a bracket or a bar without a partner
 TWIN, TWIN_FROM = 3.0, 0.5  # two letters that look the same, yet are read differently
-SEEN = 0.5  # a symbol that is used elsewhere on the page
-_STAND_IN = "a"  # for a taught symbol, which the language does not know
+SEEN = 1.0  # a symbol that is used elsewhere on the page
+# For symbols that the language does not know, such as taught ones. Any other passes for a letter.
+_STAND_INS = {"function": r"\log", "binary": "+", "relation": r"\leq", "large": r"\sum"}
 
 
 class Labelling(NamedTuple):
@@ -42,7 +43,8 @@ class Context:
         }
 
     def _weighed(self, option: Alternative, seen: Mapping[str, int]) -> tuple[str, int, float]:
-        word = self._language.words.get(option.text) or self._language.words[_STAND_IN]
+        words = self._language.words
+        word = words.get(option.text) or words[_STAND_INS.get(role_of(option.text), "a")]
         score = math.log(max(option.confidence, 1e-9))
         score -= LANGUAGE * FREQUENCY * self._language.log_chance(word)
         return option.text, word, score + SEEN * math.log1p(min(seen.get(option.text, 0), 5))

@@ -57,6 +57,7 @@ class Formula:
     tokens: tuple[Token, ...] = ()
     lines: tuple[Row, ...] = ()
     confidence: float = 0.0
+    apart: frozenset[int] = frozenset()  # tokens that begin a further statement on their line
 
     @classmethod
     def linked(

@@ -67,12 +67,13 @@ def phrase(step: Step, words: Sequence[int]) -> int:
 class Language:
     def __init__(self) -> None:
         with np.load(models.path("math-language.npz")) as file:
-            self.words = {str(label): FIRST_LABEL + n for n, label in enumerate(file["labels"])}
+            labels = enumerate(file["labels"].tolist(), FIRST_LABEL)
             self._chances, self._backoffs = (
                 (np.cumsum(file[f"{name}_gaps"], dtype=np.uint32).data, file[name].data)
                 for name in ("chances", "backoffs")
             )
             self._unit = float(file["unit"])
+        self.words = {text: word for word, text in labels if _find(self._chances, word)}
         self.log_chance = lru_cache(maxsize=20_000)(self._log_chance)
 
     def _log_chance(self, packed: int) -> float:

@@ -4,8 +4,9 @@ import re
 from collections.abc import Sequence
 
 from inkd.math.formula import Formula, Node, Row
+from inkd.math.own_commands import is_teachable
 from inkd.math.signs import CLOSING, SIGNS, role_of
-from inkd.math.typed import WIDE_ACCENTS, is_safe_latex, needs_no_braces
+from inkd.math.typed import WIDE_ACCENTS, needs_no_braces
 from inkd.math.typeset import Typesetter
 
 PACKAGES = ("amsmath", "amssymb")
@@ -37,10 +38,13 @@ class _Latex(Typesetter):
         text = self.text(node)
         if text in SIGNS:
             return text
-        if not is_safe_latex(text):
+        if not is_teachable(text):
             return rf"\text{{{re.sub(r'[^A-Za-z0-9 ]', '?', text)}}}"
         loose = text.lstrip()[0] in "^_'" or (node.parts and not _ONE_ITEM.fullmatch(text))
         return f"{{{text}}}" if loose else text
+
+    def space(self) -> str:
+        return r"\quad"
 
     def join(self, parts: Sequence[str]) -> str:
         joined = ""

@@ -52,6 +52,9 @@ class _MathML(Typesetter):
         upright = tag == "mi" and len(text) > 1 and text[1].isupper()
         return _tagged(tag, node, content, ' mathvariant="normal"' * upright)
 
+    def space(self) -> str:
+        return '<mspace width="1em"></mspace>'
+
     def join(self, parts: Sequence[str]) -> str:
         return f"<mrow>{''.join(parts)}</mrow>" if len(parts) > 1 else "".join(parts)
 

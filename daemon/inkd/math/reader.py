@@ -8,15 +8,16 @@ from inkd.ink.geometry import Box, Points
 from inkd.math.confidence import rated
 from inkd.math.formula import Formula
 from inkd.math.grouping import best_groups
+from inkd.math.pieces import Piece, read_in_pieces
 from inkd.math.scores import Sighting
 from inkd.math.search import Reading, search
+from inkd.math.spacing import spaced
 from inkd.math.spelling import spelt
 from inkd.symbols.network import legible, prepared
 from inkd.symbols.personal import PersonalModel
 from inkd.tokens import Alternative
 
 MOST_STROKES = 400
-AS_WRITTEN = ((1.0, 0.0), (0.0, 1.0))
 
 
 class MathReader:
@@ -29,12 +30,16 @@ class MathReader:
             raise InkdError(f"a formula has at most {MOST_STROKES} strokes, not {len(strokes)}")
         if not (inked := legible(strokes)):
             return Formula()
-        ink, numbers = list(inked.values()), list(inked)
-        readings = self.readings(ink, seen)
-        tokens, confidence = rated(readings)
-        boxes = [Box.around(ink[n] for n in token.strokes) for token in tokens]
-        tokens = [replace(t, strokes=tuple(numbers[n] for n in t.strokes)) for t in tokens]
-        return Formula.linked(*spelt(tokens, readings[0].links, boxes), confidence)
+
+        def read_piece(numbers: list[int]) -> Piece:
+            readings = self.readings([inked[n] for n in numbers], seen)
+            tokens, confidence = rated(readings)
+            tokens = [replace(t, strokes=tuple(numbers[n] for n in t.strokes)) for t in tokens]
+            return Piece(tokens, readings[0].links, confidence)
+
+        tokens, links, confidence = read_in_pieces(inked, read_piece)
+        boxes = [Box.around(inked[n] for n in token.strokes) for token in tokens]
+        return spaced(Formula.linked(*spelt(tokens, links, boxes), confidence), inked)
 
     def readings(self, ink: Sequence[Points], seen: Mapping[str, int] = {}) -> list[Reading]:
         """The rival readings of legible ink, best first."""
@@ -44,5 +49,5 @@ class MathReader:
                 self._personal.advise([ink[n] for n in group], prior) if self._personal else prior
             )
 
-        sighting = Sighting(prepared(ink), [AS_WRITTEN])
+        sighting = Sighting(prepared(ink))
         return search(sighting, best_groups(sighting.together), seen, advise)

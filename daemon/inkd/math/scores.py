@@ -1,6 +1,5 @@
 """Run the formula network on ink."""
 
-from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -31,19 +30,19 @@ class Scores(NamedTuple):
 
 
 class Sighting:
-    """One formula's ink under some linear distortions, whose scores are averaged."""
+    """One formula's prepared ink, which can be scored under any grouping of its strokes."""
 
-    def __init__(self, ink: Array, warps: Sequence[Sequence[Sequence[float]]]) -> None:
-        self._ink = ink @ np.array(warps, np.float32)[:, None]
+    def __init__(self, ink: Array) -> None:
+        self._ink = ink[None]
         self._context, together = models.session("math-strokes.onnx").run(None, {"ink": self._ink})
-        self.together: Array = together.mean(axis=0)
+        self.together: Array = together[0]
         """The log-odds that two strokes are of one symbol."""
 
     def scores(self, groups: Groups) -> Scores:
-        member = np.zeros((len(self._ink), len(groups), self._ink.shape[1]), np.float32)
+        member = np.zeros((1, len(groups), self._ink.shape[1]), np.float32)
         for symbol, strokes in enumerate(groups):
-            member[:, symbol, strokes] = 1
+            member[0, symbol, strokes] = 1
         looks = look(self._ink, member)[0]
         inputs = {"ink": self._ink, "context": self._context, "looks": looks, "member": member}
         outputs = models.session("math-layout.onnx").run(None, inputs)
-        return Scores(*(output.mean(axis=0) for output in (*outputs, looks)))
+        return Scores(*(output[0] for output in (*outputs, looks)))

@@ -29,6 +29,7 @@ class Reading(NamedTuple):
     groups: Groups
     links: list[Link]
     texts: tuple[str, ...]
+    layout: float  # the log-probability of its grouping and tree alone
     options: list[list[Alternative]]  # for each symbol, the labels before context
 
 
@@ -69,4 +70,4 @@ def _readings(
         if tree.score > ranked[0].score - TREE_REACH:
             layout = LAYOUT * (tree.score + childless) - cost
             for score, texts in context.labellings(tree.links):
-                yield Reading(layout + score, groups, tree.links, texts, options)
+                yield Reading(layout + score, groups, tree.links, texts, layout, options)

@@ -18,6 +18,8 @@ RAISED = 0.3  # a dot this far up its neighbours' height is a product, not a dec
 _NAMES = {sign.character: text for text, sign in SIGNS.items() if sign.role == "function"}
 _NAMES = {name: text for name, text in _NAMES.items() if name not in ("Pr", "lg", "hom")}
 _NAMES["mod"] = r"\bmod"
+_IN_PARTS = {"=>": r"\Rightarrow", "<=>": r"\Leftrightarrow", "->": r"\rightarrow", "<<": r"\ll"}
+_IN_PARTS |= {">>": r"\gg", "...": r"\ldots"}
 _LONGEST_NAME = max(map(len, _NAMES))
 
 
@@ -44,8 +46,13 @@ def spelt(
         elif texts[n] in (r"\ldots", r"\ddot"):
             beside = [role_of(texts[m]) for m in (before, after) if m is not None]
             texts[n] = r"\cdots" if {"binary", "relation"} & set(beside) else r"\ldots"
-    renamed = [replace(token, text=text) for token, text in zip(tokens, texts, strict=True)]
+    renamed = [_renamed(token, text) for token, text in zip(tokens, texts, strict=True)]
     return _with_names(renamed, links, child)
+
+
+def _renamed(token: Token, text: str) -> Token:
+    others = tuple(other for other in token.alternatives if other.text != text)
+    return replace(token, text=text, alternatives=others)
 
 
 def _rise(dot: Box, neighbours: list[Box]) -> float:
@@ -81,12 +88,14 @@ def _left_to_right(links: Sequence[Link], child: dict[Link, int]) -> list[int]:
 def _name_at(
     first: int, tokens: list[Token], child: dict[Link, int]
 ) -> tuple[str, list[int]] | None:
-    """The longest function name that starts at a token, and the tokens that spell it."""
+    """The longest function name or sign in parts that starts at a token, and its tokens."""
     found, word, letters = None, "", list[int]()
     at: int | None = first
     while at is not None and len(word) < _LONGEST_NAME:
         text = tokens[at].text
-        word += SIGNS[text].character if role_of(text) == "function" else text
+        word += (
+            SIGNS[text].character if role_of(text) == "function" else text.replace(r"\cdot", ".")
+        )
         letters.append(at)
         scripted = any((at, kind) in child for kind in (Relation.SUP, Relation.SUB, Relation.ABOVE))
         at = child.get((at, Relation.RIGHT))
@@ -94,6 +103,8 @@ def _name_at(
         # With nothing after them, the letters of "ln" or "sinh" are more likely variables.
         if name and len(letters) > 1 and (at is not None or name in TAKE_LIMITS):
             found = name, letters.copy()
+        elif word in _IN_PARTS and not scripted:
+            found = _IN_PARTS[word], letters.copy()
         if scripted:
             break
     return found

@@ -38,6 +38,9 @@ class Typesetter(ABC):
     def symbol(self, node: Node) -> str: ...
 
     @abstractmethod
+    def space(self) -> str: ...
+
+    @abstractmethod
     def join(self, parts: Sequence[str]) -> str: ...
 
     @abstractmethod
@@ -94,6 +97,8 @@ class Typesetter(ABC):
             pieces.append(
                 (first, self.scripts(last, base, lower, upper) if lower or upper else base)
             )
+            if first.token in self.formula.apart:
+                pieces.insert(-1, (first, self.space()))
             place = end + 1
         return pieces
 

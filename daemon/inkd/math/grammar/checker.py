@@ -41,9 +41,9 @@ def check(
             declined = min(loosened.get(name, 0), 20) if rule.severity == "warning" else 0
             faults = ruler.misplaced(symbol, rule, rule.slack * LOOSENING**declined)
             # A pattern has no slack to widen, so one declined warning of that kind silences it.
-            if rule.part and not declined:
-                if not re.search(rule.must_match, symbol.attributes[rule.part]):
-                    faults.append(symbol.places.get(rule.part, ()))
+            part = None if declined else rule.part
+            if part and not re.search(rule.must_match, symbol.attributes[part]):
+                faults.append(symbol.places.get(part, ()))
             if faults:
                 nodes = [symbol.node, *(node for row in faults for node in walk(row))]
                 ink = sorted({n for node in nodes for n in formula.tokens[node.token].strokes})
