@@ -8,6 +8,7 @@ from itertools import groupby
 from inkd.document.escaping import escape_latex
 from inkd.document.joining import items, join_spans
 from inkd.document.model import Block, Citation, Document, Ink, Line, Math, Prose, Span
+from inkd.math.own_commands import stand_ins
 
 PREAMBLE = r"""\documentclass{article}
 \usepackage[a4paper,margin=25mm]{geometry}
@@ -52,7 +53,8 @@ def latex_body(document: Document) -> str:
 def _wrapped(body: str, preamble: str | None) -> str:
     # pdflatex makes no file of a document without a page.
     body = body if body.replace("\\clearpage", "").strip() else "\\null\n"
-    return f"{(preamble or PREAMBLE).rstrip()}\n\\begin{{document}}\n\n{body}\n\\end{{document}}\n"
+    head = f"{(preamble or PREAMBLE).rstrip()}\n{stand_ins(body)}"
+    return f"{head}\\begin{{document}}\n\n{body}\n\\end{{document}}\n"
 
 
 def _comment(text: str) -> str:
@@ -62,7 +64,11 @@ def _comment(text: str) -> str:
 def _block(block: Block) -> str:
     match block.kind:
         case "heading":
-            return f"\\section{'' if block.numbered else '*'}{{{_lines(block.lines, ' ')}}}"
+            spans = [span for line in block.lines for span in line.spans]
+            title = join_spans([span for span in spans if not isinstance(span, Ink)], _span)
+            # A picture would not survive being copied to the table of contents.
+            pictures = [_span(span) for span in spans if isinstance(span, Ink)]
+            return "\n".join([f"\\section{'' if block.numbered else '*'}{{{title}}}", *pictures])
         case "list":
             name = "enumerate" if block.numbered else "itemize"
             entries = [
@@ -102,7 +108,9 @@ def _display(line: Line, numbered: bool) -> str:
 
 
 def _lines(lines: Sequence[Line], separator: str) -> str:
-    return separator.join(filter(None, (join_spans(line.spans, _span) for line in lines)))
+    return separator.join(
+        filter(None, (join_spans(line.spans, _span, r" \quad ") for line in lines))
+    )
 
 
 def _span(span: Span) -> str:

@@ -68,7 +68,7 @@ class Readers:
         def read(ink: Sequence[Points]) -> Run:
             votes = self._symbols.classify(ink)
             if self._personal:
-                votes = self._personal.advise(ink, votes)
+                votes = self._personal.advise(ink, votes, alone=True)
             if not votes:
                 raise InkdError("the engine knows no symbol like it")
             best, others = votes[0], tuple(votes[1 : MOST_ALTERNATIVES + 1])

@@ -10,7 +10,7 @@ from inkd.errors import InkdError
 from inkd.ink import Points
 from inkd.ink.geometry import resample
 from inkd.symbols.gaps import Gaps
-from inkd.symbols.personal import Kind, Lesson
+from inkd.symbols.lessons import Kind, Lesson
 from inkd.symbols.shape import normalised
 
 VERSION = 1

@@ -25,9 +25,10 @@ from inkd.store.profile_entries import (
     encode_entry,
 )
 from inkd.symbols.gaps import Gaps
-from inkd.symbols.personal import Lesson, PersonalModel
+from inkd.symbols.lessons import Lesson
+from inkd.symbols.personal import PersonalModel
 
-MOST_ENTRIES = 2000
+MOST_ENTRIES = 1000
 LONGEST_FILE_STEM = 200
 LOCK_PATIENCE_S = 30.0
 
@@ -55,7 +56,8 @@ class Profile:
         """By number, oldest first."""
         self.revision = 0
         """Stored, and different after every change; 0 before the first."""
-        self._lessons: dict[LessonEntry, Lesson] = {}
+        self._lessons: dict[int, Lesson] = {}
+        self._bodies: dict[int, bytes] = {}
         self._lock = threading.RLock()
 
     @property
@@ -134,7 +136,15 @@ class Profile:
             self._adopt(0, {})
         elif (revision := _value(database, "SELECT value FROM revision")) != self.revision:
             rows = database.execute("SELECT number, body FROM entries ORDER BY number")
-            self._adopt(revision, {number: decode_entry(body) for number, body in rows})
+            bodies = {number: body for number, body in rows}
+            entries = {
+                number: self.entries[number]
+                if self._bodies.get(number) == body
+                else decode_entry(body)
+                for number, body in bodies.items()
+            }
+            self._adopt(revision, entries)
+            self._bodies = bodies
 
     def _adopt(self, revision: int, entries: dict[int, Entry]) -> None:
         if revision == self.revision:
@@ -142,14 +152,14 @@ class Profile:
         kept = entries.values()
         # A lesson that was here before keeps what the readers have derived from its ink.
         self._lessons = {
-            entry: self._lessons.get(entry) or entry.lesson()
-            for entry in kept
+            number: self._lessons[number] if self.entries.get(number) is entry else entry.lesson()
+            for number, entry in entries.items()
             if isinstance(entry, LessonEntry)
         }
         gaps = [entry.gaps for entry in kept if isinstance(entry, GapsEntry)]
         self.personal.replace(self._lessons.values(), gaps[-1] if gaps else None)
         self.loosened = dict(Counter(entry.rule for entry in kept if isinstance(entry, RuleEntry)))
-        self.entries, self.revision = entries, revision
+        self.entries, self.revision, self._bodies = entries, revision, {}
 
 
 def _value(database: sqlite3.Connection, query: str) -> int:

@@ -117,6 +117,12 @@ class FuzzyArtmap:
         return self._labels[: len(self)]
 
     @property
+    def sizes(self) -> Floats:
+        """The sum of each category's weights, which falls as its box grows."""
+        sizes: Floats = self._sizes[: len(self)]
+        return sizes
+
+    @property
     def weights(self) -> Floats:
         """For each category, the low corner of its box, then one minus the high corner."""
         return self._weights.transpose(0, 2, 1).reshape(-1, 2 * self._features)[: len(self)]

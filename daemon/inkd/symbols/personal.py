@@ -1,68 +1,94 @@
-"""What inkd has learnt of one writer's hand."""
+"""What inkd has learnt of one writer's hand, and its vote beside the networks'."""
 
+import math
+import threading
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from functools import cached_property
-from typing import Literal, TypeAlias
+from functools import cache
 
 import numpy as np
 
 from inkd.ink import Points
-from inkd.symbols import shape
+from inkd.symbols.arrays import Arrays, load_arrays, shipped
 from inkd.symbols.gaps import Gaps
-from inkd.symbols.native import Floats, Templates
+from inkd.symbols.lessons import Kind, Lesson, Views
+from inkd.symbols.memory import Memory
 from inkd.tokens import Alternative
 
-Kind: TypeAlias = Literal["symbol", "word"]
+SUREST = 12.0
+"""The most log-odds that lessons can have. The very ink of a lesson always has them."""
 
-REACH = 0.8
 
-
-@dataclass(frozen=True, eq=False)
-class Lesson:
-    """Ink, and what its writer says that it reads."""
-
-    label: str
-    strokes: tuple[Points, ...]
-    kind: Kind = "symbol"
-
-    @cached_property
-    def trace(self) -> Floats:
-        return shape.trace(shape.outline(shape.normalised(self.strokes)))
+@cache
+def _blend() -> Arrays:
+    return load_arrays(shipped("personal"))
 
 
 class PersonalModel:
+    """One example counts at once, and no lesson displaces another. Safe to use from any thread.
+
+    Nothing is derived from a lesson's ink until a reader first asks for advice.
+    """
+
     def __init__(self) -> None:
-        self.revision = 0
+        self.symbols: tuple[Lesson, ...] = ()
+        self.words: tuple[Lesson, ...] = ()
+        """Corrected prose, which the text reader adapts to."""
         self.gaps: Gaps | None = None
-        self.replace(())
+        self.revision = 0
+        """Grows with every change."""
+        self._memory: Memory | None = None
+        self._lock = threading.RLock()
 
     def __len__(self) -> int:
-        return len(self._symbols) + len(self.words)
+        return len(self.symbols) + len(self.words)
+
+    def __bool__(self) -> bool:
+        return bool(len(self) or self.gaps)
 
     def replace(self, lessons: Iterable[Lesson], gaps: Gaps | None = None) -> None:
         lessons = tuple(lessons)
-        self._symbols = tuple(lesson for lesson in lessons if lesson.kind == "symbol")
-        self.words = tuple(lesson for lesson in lessons if lesson.kind == "word")
-        self.stroke_counts = sorted({len(lesson.strokes) for lesson in self._symbols})
-        self.gaps = gaps
-        self.revision += 1
+        with self._lock:
+            self.symbols = tuple(lesson for lesson in lessons if lesson.kind == "symbol")
+            self.words = tuple(lesson for lesson in lessons if lesson.kind == "word")
+            self.gaps = gaps
+            self.revision += 1
 
     def learn(self, label: str, strokes: Sequence[Points], kind: Kind = "symbol") -> None:
-        self.replace((*self._symbols, *self.words, Lesson(label, tuple(strokes), kind)), self.gaps)
+        """Learn for as long as this object lives. A profile is what keeps lessons."""
+        if not any(map(len, strokes)):
+            raise ValueError("a lesson needs ink")
+        with self._lock:
+            lesson = Lesson(label, tuple(strokes), kind)
+            self.replace((*self.symbols, *self.words, lesson), self.gaps)
 
-    def recognises(self, strokes: Sequence[Points]) -> Alternative | None:
-        if not (lessons := self._symbols) or not (ink := shape.normalised(strokes)):
-            return None
-        templates = Templates(np.stack([lesson.trace for lesson in lessons]), shape.BAND)
-        (index,), (distance,) = templates.nearest(shape.trace(shape.outline(ink)))
-        if distance > REACH:
-            return None
-        return Alternative(lessons[index].label, float(1 - distance / REACH / 2))
+    def advise(
+        self, strokes: Sequence[Points], prior: Sequence[Alternative], *, alone: bool = False
+    ) -> list[Alternative]:
+        """A reader's guesses for one symbol, blended with the lessons' vote; best first.
 
-    def advise(self, strokes: Sequence[Points], prior: Sequence[Alternative]) -> list[Alternative]:
-        if not (own := self.recognises(strokes)):
+        A guess that was made `alone`, with no formula or line around the symbol, counts for less.
+        """
+        with self._lock:
+            if not self.symbols or not any(map(len, strokes)):
+                return list(prior)
+            if self._memory is None:
+                frequencies = zip(_blend()["names"], _blend()["frequencies"], strict=True)
+                self._memory = Memory(dict(frequencies))
+            self._memory.hold(self.symbols)
+            seen = Views(strokes)
+            if copied := self._memory.label_of_copy(seen):
+                lessons_say = {copied: SUREST}
+            else:
+                weights = _blend()["weights"][int(alone)]
+                lessons_say = {
+                    label: min(float(weights[case] @ np.array(clues)), SUREST)
+                    for label, case, clues in self._memory.recall(seen, prior)
+                }
+        if not lessons_say:
             return list(prior)
-        votes = {guess.text: guess.confidence * (1 - own.confidence) for guess in prior}
-        votes[own.text] = votes.get(own.text, 0) + own.confidence
-        return [Alternative(*vote) for vote in sorted(votes.items(), key=lambda vote: -vote[1])]
+        votes, total = {guess.text: guess.confidence for guess in prior}, 1.0
+        for label, log_odds in lessons_say.items():
+            votes[label] = votes.get(label, 0) + math.exp(log_odds)
+            total += math.exp(log_odds)
+        ranked = sorted(votes.items(), key=lambda vote: -vote[1])
+        return [Alternative(label, vote / total) for label, vote in ranked]

@@ -13,6 +13,9 @@ TRACE_POINTS = 24
 DIRECTION_WEIGHT = 0.25
 LIFT_WEIGHT = 0.25
 BAND = 3
+"""How many points the warping may stray from the diagonal."""
+SLOPE_MAP = slice(0, 4 * 6 * 6)
+"""The part of `features` that does not depend on the direction of strokes either."""
 
 
 def normalised(strokes: Sequence[Points]) -> list[Points]:

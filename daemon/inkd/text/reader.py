@@ -14,6 +14,7 @@ from inkd.ink.geometry import Points
 from inkd.ink.stroke import FARTHEST_MM
 from inkd.symbols import SymbolEngine
 from inkd.symbols.personal import PersonalModel
+from inkd.text.adaptation import adapted
 from inkd.text.correction import Corrector, Statistics
 from inkd.text.decoding import decode, ranked_token, strokes_of_word, with_some_letter
 from inkd.text.language import Language, Prose
@@ -84,7 +85,8 @@ class TextReader:
     def _frames(self, strokes: Sequence[Points]) -> Frames:
         frames = run_network(strokes)
         if (personal := self._personal) is not None:
-            if personal.stroke_counts:
+            frames = adapted(frames, personal.words)
+            if personal.symbols:
                 frames = with_letter_votes(frames, strokes, personal)
             if personal.gaps:
                 frames = with_spacing(frames, personal.gaps)

@@ -9,7 +9,7 @@ from cyclopts import App, Parameter
 from inkd.cli.app import UsageError
 from inkd.cli.options import Config, Json, State, Writer, settings_from
 from inkd.errors import InkdError
-from inkd.math import is_safe_latex
+from inkd.math.own_commands import is_teachable
 from inkd.store.files import replace_file
 from inkd.store.profile_entries import (
     Entry,
@@ -109,7 +109,7 @@ def import_lessons(file: Path, /, *, whose: Whose = DEFAULT_WRITER) -> None:
         raise InkdError(f"{file}: {error.strerror}") from error
     for entry in entries:
         match entry:
-            case LessonEntry(kind="symbol", label=label) if not is_safe_latex(label):
+            case LessonEntry(kind="symbol", label=label) if not is_teachable(label):
                 raise InkdError(f"{file}: {label} is not LaTeX that inkd allows inside a formula")
     whose.open().add(entries)
     print(f"imported {_lessons(len(entries))}")

@@ -7,7 +7,7 @@ from cyclopts import Parameter
 from inkd.cli.app import FAILURE, UsageError
 from inkd.cli.options import Config, State, Writer, settings_from
 from inkd.errors import InkdError
-from inkd.math import is_safe_latex
+from inkd.math.own_commands import is_own_command, is_teachable
 from inkd.service.ink_files import open_ink
 from inkd.store.profile_entries import LessonEntry
 from inkd.store.profiles import Profiles
@@ -37,8 +37,10 @@ def teach(
     label = label.strip()
     if not files:
         raise UsageError("give a label, then at least one file with an example of the symbol")
-    if not label or not is_safe_latex(label):
+    if not label or not is_teachable(label):
         raise UsageError(f"{label} is not LaTeX that inkd allows inside a formula")
+    if is_own_command(label):
+        print(f"inkd: unless your preamble defines {label}, its name is printed", file=sys.stderr)
     if len(label) > 1 and label.isalpha():
         print(f"inkd: taking {label} as letters; for a command write '\\{label}'", file=sys.stderr)
     settings = settings_from(config, state=state, writer=writer)
