@@ -45,7 +45,8 @@ class _Placed:
     def ink(self) -> Ink:
         """The glyph in its place, with y downward."""
         scale = np.array([self.width / self.own[0], self.height / self.own[1]], np.float32)
-        return self.glyph * scale + np.array([self.x, -self.y], np.float32)
+        placed: Ink = self.glyph * scale + np.array([self.x, -self.y], np.float32)
+        return placed
 
     def hang(self, parent: "_Placed", relation: Relation) -> None:
         self.parent, self.relation = parent, relation

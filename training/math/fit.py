@@ -65,7 +65,7 @@ def fit(course: Course, checkpoint: Path, minutes: float) -> None:
     start = saved_at = time.monotonic()
     done, recent = begun, []
     while done < 1:
-        done = begun + (1 - begun) * (time.monotonic() - start) / (60 * minutes)
+        done = min(begun + (1 - begun) * (time.monotonic() - start) / (60 * minutes), 1)
         network.zero_grad()
         for _ in range(BATCHES_A_STEP):
             batch = course.formulas(done)
@@ -79,7 +79,7 @@ def fit(course: Course, checkpoint: Path, minutes: float) -> None:
         recent.append(torch.cat([losses, loss[None]]).detach())
         if nn.utils.clip_grad_norm_(network.parameters(), 5, foreach=True).isfinite():
             ramp = min(done / WARM_UP + 0.02, (steps - first + 1) / 15, (1 - done) / COOL_DOWN, 1)
-            optimiser.step(PEAK_RATE * max(ramp, 0))
+            optimiser.step(PEAK_RATE * ramp)
         steps += 1
         if steps % 4 == 0:
             for mean, weight in zip(average.parameters(), network.parameters(), strict=True):

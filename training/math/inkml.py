@@ -5,7 +5,7 @@ a LaTeX label is used if one of the shipped reader's readings agrees with it.
 """
 
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import pairwise, product
 from pathlib import Path
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
@@ -24,6 +24,9 @@ from training.math.source import UnwritableError, links_of, parse
 _ID = "{http://www.w3.org/XML/1998/namespace}id"
 _SCRIPTS = {"msub": ["Sub"], "msup": ["Sup"], "msubsup": ["Sub", "Sup"], "munder": ["Below"]}
 _SCRIPTS |= {"mover": ["Above"], "munderover": ["Below", "Above"]}
+# LaTeX does not say whether a hand put limits over and under a sign, or beside it.
+_SUMS = {r"\sum", r"\prod", r"\lim"}
+_STACKINGS = ({r"\lim"}, _SUMS, _SUMS | {r"\int"}, set[str]())
 _HOLDERS = {"mfrac": ["Above", "Below"], "mroot": ["Inside", "Above"]}
 
 
@@ -46,7 +49,7 @@ def _annotated(root: Element, strokes: list[Points]) -> Record | None:
     groups = root.findall(".//{*}traceGroup/{*}annotationXML[@href]/..")
     if not groups or (math := root.find(".//{*}math")) is None or len(traces) != len(strokes):
         return None
-    symbols, number, edges = [], {}, []
+    symbols, number, edges = [], {}, list[tuple[int, int, str]]()
     for place, group in enumerate(groups):
         views = (view.get("traceDataRef", "") for view in group.iterfind("{*}traceView"))
         own = [traces.index(view.lstrip("#")) for view in views]
@@ -82,12 +85,13 @@ def _aligned(root: Element, strokes: list[Points]) -> Record:
     """Give the label's symbols to the best reading that has the label's layout."""
     found = (root.findtext(f"{{*}}annotation[@type='{kind}']") for kind in ("truth", "label"))
     try:
-        labels, links = links_of(parse(next(filter(None, found), "").strip("$ \n")))
+        row = parse(next(filter(None, found), "").strip("$ \n"))
     except UnwritableError:
         raise InkdError("it has no label, or one with an unknown symbol") from None
-    ink, (order, layout) = list(legible(strokes).values()), _outline(links)
-    for reading in MathReader().readings(ink):
-        own_order, own_layout = _outline(reading.links)
+    ink = list(legible(strokes).values())
+    trees = [links_of(row, stacked.__contains__) for stacked in _STACKINGS]
+    for reading, (labels, links) in product(MathReader().readings(ink), trees):
+        (order, layout), (own_order, own_layout) = _outline(links), _outline(reading.links)
         if own_layout == layout:
             groups = dict(zip(order, (reading.groups[n] for n in own_order), strict=True))
             symbols = [{"label": text, "strokes": groups[n]} for n, text in enumerate(labels)]

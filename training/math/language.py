@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from inkd.math.formula import Link
 from inkd.math.language import FIRST_LABEL, HISTORY, phrase, steps
 from inkd.math.relations import Relation
-from training.math.alphabet import INDEX, LABELS
+from training.math.alphabet import INDEX, LABELS, stacks_limits
 from training.math.samples import Sample
 from training.math.source import Row, links_of
 
@@ -19,11 +19,10 @@ RAREST = {4: 3, 3: 2}  # longer phrases that were seen less often are left to th
 UNIT = 0.08  # costs are stored as bytes, in this many nats
 REAL_WEIGHT = 3  # handwritten formulas count for more than an encyclopedia's
 VERSION = 1
+_Entries = list[tuple[NDArray[np.int64], NDArray[np.float64]]]
 
 
-def _table(
-    name: str, parts: list[tuple[NDArray[np.int64], NDArray[np.float64]]]
-) -> dict[str, NDArray[np.generic]]:
+def _table(name: str, parts: _Entries) -> dict[str, NDArray[np.generic]]:
     keys, values = (np.concatenate(column) for column in zip(*parts, strict=True))
     costs = np.clip(np.round(-np.log(values) / UNIT), 0, 255).astype(np.uint8)
     return {f"{name}_gaps": np.diff(keys, prepend=0).astype(np.uint32), name: costs}
@@ -37,7 +36,7 @@ def count_language(rows: Iterable[Row], real: Iterable[Sample], folder: Path) ->
         found.extend([phrase(step, words) for step in steps(links)] * weight)
 
     for row in rows:
-        count(*links_of(row, stacking=True))
+        count(*links_of(row, stacks_limits))
     for sample in {tuple(sample.labels): sample for sample in real}.values():
         links = list(zip(sample.parents, map(Relation, sample.relations), strict=True))
         count(sample.labels, links, REAL_WEIGHT)
@@ -46,13 +45,13 @@ def count_language(rows: Iterable[Row], real: Iterable[Sample], folder: Path) ->
     for length in range(HISTORY + 1, 0, -1):  # a shorter phrase counts the words seen before it
         counted[length] = np.unique(keys & (1 << 8 * length) - 1, return_counts=True)
         keys = counted[length][0]
-    chances, backoffs, shorter = [], [], np.full(1, 1 / 256)
+    chances, backoffs, shorter = _Entries(), _Entries(), np.full(1, 1 / 256)
     for length in range(1, HISTORY + 2):
         keys, counts = counted[length]
         histories, history = np.unique(keys >> 8, return_inverse=True)
         kept = counts >= RAREST.get(length, 1)
         own = kept * (counts - DISCOUNT) / np.bincount(history, counts)[history]
-        backoff = 1 - np.bincount(history, own)
+        backoff = 1 - np.bincount(history, own).astype(float)
         if length > 1:
             shorter = shorter[np.searchsorted(counted[length - 1][0], keys % 256 ** (length - 1))]
         shorter = own + backoff[history] * shorter

@@ -68,8 +68,8 @@ class Layer(nn.Module):
         weight = (query @ key.transpose(2, 3) * self.depth**-0.5 + bias).softmax(-1)
         nodes, edges = (weight @ value).transpose(1, 2), weight.transpose(1, 2) @ edge
         x = x + self.mix(torch.cat([nodes.flatten(2), edges.flatten(2)], -1))
-        thought: Tensor = self.think(x)
-        return x + thought
+        out: Tensor = x + self.think(x)
+        return out
 
 
 class Graph(nn.Module):

@@ -59,7 +59,7 @@ def _raise_primes(labels: list[str], parents: list[int], relations: list[int]) -
 
 
 def sample_of(record: Record) -> Sample | None:
-    """A corpus record as a sample, or None if it has no whole tree or an unknown symbol."""
+    """A corpus record as a sample, or None if its tree or one of its symbols is of no use."""
     symbols = record.get("symbols", [])
     if "edges" not in record or len(record["edges"]) != len(symbols) - 1:
         return None
@@ -74,7 +74,11 @@ def sample_of(record: Record) -> Sample | None:
     _raise_primes(labels, parents, relations)
     ink = as_ink(record["strokes"])
     ink = (ink - ink[0, 0]) / max(float(np.ptp(ink, axis=1).max(1).mean()), 1e-6)
-    return Sample([ink[sorted(symbols[n]["strokes"])] for n in order], labels, parents, relations)
+    glyphs = [ink[sorted(symbols[n]["strokes"])] for n in order]
+    # An equals sign that has lost a stroke would teach the network to overrule a plain minus.
+    if any(label == "=" and len(glyph) == 1 for label, glyph in zip(labels, glyphs, strict=True)):
+        return None
+    return Sample(glyphs, labels, parents, relations)
 
 
 def _detexify(folder: Path) -> Iterator[tuple[str, Sequence[Points]]]:
@@ -125,7 +129,9 @@ class Glyphs:
             glyphs.shelves[label].append(glyphs.shelves[lender][0][:MOST_BORROWED])
         dots = [dot / 8 for dot in glyphs.shelves["."][0] if len(dot) == 1]
         pairs = pairwise(dots)
-        glyphs.shelve((r"\ddot", np.concatenate([a, b + np.float32([1, 0])])) for a, b in pairs)
+        glyphs.shelve(
+            (r"\ddot", np.concatenate([a, b + np.array([1, 0], np.float32)])) for a, b in pairs
+        )
         return glyphs
 
     @staticmethod

@@ -1,13 +1,13 @@
 """Parse LaTeX as found in the wild into what a hand would write of it."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
 from inkd.math.formula import NO_PARENT, Link
 from inkd.math.relations import Relation
-from training.math.alphabet import CURSIVE_NAMES, INDEX, SYNONYMS, stacks_limits
+from training.math.alphabet import CURSIVE_NAMES, INDEX, SYNONYMS
 
 Row: TypeAlias = list["Atom"]
 
@@ -192,8 +192,10 @@ def parse(source: str, cursive: bool = False) -> Row:
     return row
 
 
-def links_of(row: Row, stacking: bool = False) -> tuple[list[str], list[Link]]:
-    """The formula as the network should see it. `stacking` puts limits where hands do."""
+def links_of(
+    row: Row, stacks: Callable[[str], bool] = lambda label: False
+) -> tuple[list[str], list[Link]]:
+    """The formula as the network should see it. `stacks` picks who has limits over and under."""
     labels: list[str] = []
     links: list[Link] = []
 
@@ -207,7 +209,7 @@ def links_of(row: Row, stacking: bool = False) -> tuple[list[str], list[Link]]:
             if atom.accent:
                 labels.append(atom.accent)
                 links.append((last, Relation.ABOVE))
-            stacked = stacking and stacks_limits(atom.label)
+            stacked = stacks(atom.label)
             up, down = (Relation.ABOVE, Relation.BELOW) if stacked else (Relation.SUP, Relation.SUB)
             parts = [(atom.above, Relation.ABOVE), (atom.below, Relation.BELOW)]
             parts += [(atom.inside, Relation.INSIDE), (atom.sup, up), (atom.sub, down)]

@@ -69,16 +69,13 @@ class Formula:
         number = {old: new for new, old in enumerate(order)}
 
         def renumbered(row: Row) -> Row:
-            return tuple(
-                Node(
-                    number[n.token],
-                    *(renumbered(part) for part in (n.above, n.below, n.inside)),
-                    grid=tuple(tuple(map(renumbered, line)) for line in n.grid),
-                    sub=renumbered(n.sub),
-                    sup=renumbered(n.sup),
-                )  # type: ignore[misc]
-                for n in row
-            )
+            return tuple(map(moved, row))
+
+        def moved(node: Node) -> Node:
+            above, below, inside = map(renumbered, (node.above, node.below, node.inside))
+            grid = tuple(tuple(map(renumbered, line)) for line in node.grid)
+            sub, sup = renumbered(node.sub), renumbered(node.sup)
+            return Node(number[node.token], above, below, inside, grid, sub, sup)
 
         if confidence is None:
             confidence = math.prod(token.confidence for token in tokens)

@@ -18,7 +18,7 @@ from inkd.math.relations import Relation
 # Words are bytes: first the marks of structure, then the labels. A phrase is its words in one
 # integer. In a Step, a mark is negative, and any other number is the index of a symbol.
 START, END = -1, -2
-OPENS = {relation: -2 - relation for relation in Relation if relation != Relation.RIGHT}
+OPENS = {relation: -2 - relation for relation in list(Relation)[1:]}
 CLOSED = {relation: -9 - relation for relation in OPENS}
 FIRST_LABEL = 17
 HISTORY = 3
