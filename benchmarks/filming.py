@@ -149,10 +149,15 @@ def laid_out(strokes: Sequence[Points], scene: Scene) -> tuple[list[Points], flo
     return [(stroke - box.centre) * scale + CENTRE for stroke in strokes], usual * scale
 
 
-def film(strokes: Sequence[Points], scene: Scene) -> Iterator[Picture]:
+def film(strokes: Sequence[Points], scene: Scene, rest_after: int = 0) -> Iterator[Picture]:
+    """After `rest_after` strokes, the hand leaves the picture for a while."""
     rng = np.random.default_rng(scene.seed)
     on_desk, height = laid_out(strokes, scene)
-    path = _pen_path([transformed(stroke, scene.camera) for stroke in on_desk], height, scene, rng)
+    seen = [transformed(stroke, scene.camera) for stroke in on_desk]
+    path = _pen_path(seen[rest_after:], height, scene, rng)
+    if rest_after:
+        opening = _pen_path(seen[:rest_after], height, scene, rng)
+        path = np.r_[opening, path + np.array([opening[-1, 0] + 1.5, 0, 0, 0])]
     blank = _blank_sheet(scene, rng)
     paper, coverage = blank.copy(), np.zeros((HEIGHT * FINE, WIDTH * FINE), np.uint8)
     grain = rng.normal(0, scene.noise, (HEIGHT + 64, WIDTH + 64, 3)).round().astype(np.int8)

@@ -1,6 +1,6 @@
 """Strokes from the ink alone, in the order that it appeared: for ink that no track explains."""
 
-from itertools import combinations
+from itertools import combinations, pairwise
 
 import numpy as np
 
@@ -56,7 +56,7 @@ def lines_through(ink: Skeleton, nodes: set[int]) -> list[list[int]]:
 def as_it_appeared(ink: Skeleton, line: list[int]) -> Trail:
     """Give a line its direction and times. Where the hand hid both, habit decides."""
     latest = _despeckled(ink.latest[line])
-    earliest = np.clip(_despeckled(ink.earliest[line]), latest - 30, latest)
+    earliest = np.minimum(_despeckled(ink.earliest[line]), latest)
     forward, backward = (
         np.maximum(np.maximum.accumulate(earliest[::way]) - latest[::way], 0).mean()
         for way in (1, -1)
@@ -71,7 +71,8 @@ def as_it_appeared(ink: Skeleton, line: list[int]) -> Trail:
     latest = np.minimum.accumulate(latest[::-1])[::-1]
     # The best-timed place anchors the rest, which the hand hid before or after it was written.
     anchor = np.argmin(np.abs(latest - earliest))
-    times = np.clip((earliest[anchor] + latest[anchor]) / 2, earliest, latest)
+    middle = (earliest[anchor] + latest[anchor]) / 2 if earliest[anchor] > -np.inf else latest[0]
+    times = np.clip(middle, earliest, latest)
     return Trail(line, np.maximum.accumulate(times).tolist())
 
 
@@ -84,7 +85,8 @@ def _passing_cost(ink: Skeleton, one: list[int], other: list[int]) -> float:
     near = [branch[: HEADING_NODES + 1] for branch in (one, other)]
     a, b = ((ink.points[part[-1]] - ink.points[part[0]]) @ (1, 1j) for part in near)
     earliest, latest = (
-        [np.median(times[part[1:]]) for part in near] for times in (ink.earliest, ink.latest)
+        [np.median(times[part[1:] or part]) for part in near]
+        for times in (ink.earliest, ink.latest)
     )
     pause = max(max(earliest) - min(latest) - 0.15, 0.0)
     return float(1 + np.cos(np.angle(a) - np.angle(b)) + PAUSE_COST * pause)
@@ -103,13 +105,14 @@ def _branches(ink: Skeleton, nodes: set[int]) -> tuple[list[list[int]], dict[int
             path = [start, second]
             while len(links[path[-1]]) == 2 and path[-1] != start:
                 path.append(sum(links[path[-1]]) - path[-2])
-            walked |= {(start, second), (path[-1], path[-2])}
+            walked.update(pairwise(path), pairwise(path[::-1]))
             paths.append(path)
     branches = []
     for path in paths:
         joints = [junction_of[end] for end in (path[0], path[-1]) if end in junction_of]
         length = np.hypot(*np.diff(ink.points[path], axis=0).T).sum()
-        if not joints or length > (1.5 if len(joints) == 2 else 0.9) * ink.width + 1:
+        width = max(ink.width, 0.7 * ink.widths[path].max())
+        if not joints or length > (1.5 if len(joints) == 2 else 0.9) * width + 1:
             branches.append(path)
         elif len(joints) == 2:
             # Thinning splits a crossing into two forks with a short link between.

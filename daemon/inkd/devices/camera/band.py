@@ -38,6 +38,8 @@ class Track(NamedTuple):
 class BandTracker:
     def __init__(self, colour: BandColour) -> None:
         self._colour = colour
+        self.seen_at = math.inf
+        """When the band was last seen, or else when the search began."""
         self._fixtures: Picture | None = None
         self._sightings: deque[tuple[float, float, float]] = deque(maxlen=REMEMBERED_FRAMES)
         self._shades: deque[Picture] = deque(maxlen=REMEMBERED_FRAMES)
@@ -53,6 +55,7 @@ class BandTracker:
         return Track(table[:, 0], table[:, 1:])
 
     def see(self, now: float, frame: Picture, half_hsv: Picture) -> None:
+        self.seen_at = min(self.seen_at, now)
         coloured = cv2.erode(self._coloured(half_hsv), square(2))
         coloured = cv2.dilate(coloured, square(2), anchor=(0, 0))
         if self._fixtures is None:
@@ -80,6 +83,7 @@ class BandTracker:
         cv2.accumulateWeighted(coloured, self._fixtures, FIXTURE_RATE)
         if best and (centre := self._centre(frame, *best)):
             self._sightings.append((now, *centre))
+            self.seen_at = now
 
     def _coloured(self, hsv: Picture) -> Picture:
         colour = self._colour

@@ -1,12 +1,12 @@
 """What `inkd calibrate camera` learnt, and its file in the state folder."""
 
-import os
 from pathlib import Path
 from typing import Annotated, Literal, TypeAlias
 from urllib.parse import quote
 
 import msgspec
 
+from inkd.devices.memory import write_durably
 from inkd.errors import InkdError
 
 Pair: TypeAlias = tuple[float, float]
@@ -77,15 +77,8 @@ def forget_calibration(state: Path, address: str) -> None:
 
 
 def write_json(path: Path, value: msgspec.Struct) -> None:
-    """Replace a file so that a power cut leaves the old one or the new one."""
-    draft = path.with_suffix(".draft")
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with draft.open("wb") as file:
-            file.write(msgspec.json.format(msgspec.json.encode(value)) + b"\n")
-            file.flush()
-            os.fsync(file.fileno())
-        draft.replace(path)
+        write_durably(path, msgspec.json.format(msgspec.json.encode(value)) + b"\n")
     except OSError as error:
         raise InkdError(f"{path}: cannot be written: {error.strerror}") from error
 

@@ -66,7 +66,7 @@ class Camera:
 
         def events(stop: threading.Event) -> Iterator[Event]:
             try:
-                for count, (now, frame) in enumerate(frames.live_frames(node, watcher.dozing)):
+                for count, (now, frame) in enumerate(frames.live_frames(node, watcher.stride)):
                     if stop.is_set():
                         break
                     if count == FRAMES_TO_BE_READY:
@@ -102,7 +102,7 @@ class Camera:
 
         def events(stop: threading.Event) -> Iterator[Event]:
             # A film always gives the same events, so one that is cut short here resumes exactly.
-            film = takewhile(lambda _: not stop.is_set(), frames.film_frames(path, watcher.dozing))
+            film = takewhile(lambda _: not stop.is_set(), frames.film_frames(path, watcher.stride))
             known = progress.events
             if not known:
                 yield NewPage()

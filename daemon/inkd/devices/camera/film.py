@@ -29,7 +29,7 @@ def read_film(path: Path, calibration: Calibration | None = None) -> list[Page]:
 
     watcher = Watcher(calibration or Calibration(), MADE_UP_ORIGIN, made_up=True)
     sheets: list[list[Stroke]] = [[]]
-    for event in watcher.watch(film_frames(Path(path), watcher.dozing)):
+    for event in watcher.watch(film_frames(Path(path), watcher.stride)):
         if isinstance(event, NewPage):
             sheets.append([])
         else:

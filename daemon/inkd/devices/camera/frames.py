@@ -20,8 +20,6 @@ SMALLEST_SIDE = 64
 USUAL_RATE = 30.0
 LIVE_SIZE = (1280, 720)
 DAMAGED_FRAMES_IN_A_ROW = 30
-DOZING_STRIDE = 4
-"""While nothing moves, only one frame in so many is looked at."""
 
 Frames = Iterator[tuple[float, Picture]]
 
@@ -37,8 +35,8 @@ def check_readable(path: Path) -> None:
         raise InkdError(f"{path}: permission denied")
 
 
-def film_frames(path: Path, dozing: Callable[[], bool] = lambda: False) -> Frames:
-    """Frames with their seconds from the film's start."""
+def film_frames(path: Path, stride: Callable[[], int] = lambda: 1) -> Frames:
+    """Frames with their seconds from the film's start; one in every `stride()`."""
     check_readable(path)
     _keep_quiet_and_to_one_core()
     # An absolute path, because FFmpeg takes a name with a colon for a protocol.
@@ -54,7 +52,7 @@ def film_frames(path: Path, dozing: Callable[[], bool] = lambda: False) -> Frame
             stamp = capture.get(cv2.CAP_PROP_POS_MSEC) / 1000
             now = stamp if stamp > now else now + period
             count, failures = count + 1, 0
-            if not (dozing() and count % DOZING_STRIDE) and (frame := _take(capture)) is not None:
+            if not count % stride() and (frame := _take(capture)) is not None:
                 if min(frame.shape[:2]) < SMALLEST_SIDE:
                     raise UndecodableError(
                         f"{path}: the film's picture is too small to show writing"
@@ -66,7 +64,7 @@ def film_frames(path: Path, dozing: Callable[[], bool] = lambda: False) -> Frame
         capture.release()
 
 
-def live_frames(node: Path, dozing: Callable[[], bool] = lambda: False) -> Frames:
+def live_frames(node: Path, stride: Callable[[], int] = lambda: 1) -> Frames:
     """Frames with their `time.monotonic`. Ends only by raising InkdError."""
     if not node.exists():
         raise AbsentError(f"{node}: no such camera; is it plugged in?")
@@ -87,7 +85,7 @@ def live_frames(node: Path, dozing: Callable[[], bool] = lambda: False) -> Frame
             count += 1
             # The driver's stamp stays right for frames that queued up while ink was traced.
             now, stamp = time.monotonic(), capture.get(cv2.CAP_PROP_POS_MSEC) / 1000
-            if not (dozing() and count % DOZING_STRIDE) and (frame := _take(capture)) is not None:
+            if not count % stride() and (frame := _take(capture)) is not None:
                 yield (stamp if 0 <= now - stamp < 2 else now), frame
         raise AbsentError(f"{node}: the pictures stopped; is it unplugged, or in use elsewhere?")
     finally:

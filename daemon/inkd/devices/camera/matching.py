@@ -4,13 +4,14 @@ A state is a node of the skeleton, or "in the air". On the paper the tip moves a
 just as the track does, and never lies on ink that was seen to be absent at the time.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from inkd.devices.camera.band import Track
 from inkd.devices.camera.offset import TIMING_SLACK
-from inkd.devices.camera.pictures import Floats
+from inkd.devices.camera.pictures import Floats, Picture
 from inkd.devices.camera.skeleton import Skeleton, way_to
 
 STEP = 1.5
@@ -19,12 +20,14 @@ REACH = 6.0
 """How far along the ink one step may lead."""
 LONGEST_JUMP = 80.0
 """A track that jumps farther between two frames says nothing about the way between."""
+CURVE_DOUBT = 0.35
 AIR_COST = 1.0
-LIFT_COST = 2.0
+LIFT_COST = 1.4
 SLIP_COST = 0.22
 """For each squared pixel by which a step on the ink differs from the step of the track."""
-TOO_EARLY_COST = 1.2
+TOO_EARLY_COST = 0.7
 RETRACE_COST = 0.35
+TIPS_AT_ONCE = 32
 AIR = -1
 
 
@@ -62,8 +65,20 @@ def densely(track: Track) -> tuple[Track, Floats]:
     bend = share * (1 - share)
     curve = points[span] + share * chords[span] + bend * ((1 - share) * leaving - share * arriving)
     when = times[span] + share[:, 0] * np.diff(times)[span]
-    doubt = np.minimum(0.35 * bend[:, 0] * lengths[span], 3.0)
+    doubt = np.minimum(CURVE_DOUBT * bend[:, 0] * lengths[span], 3.0)
     return Track(np.r_[when, times[-1]], np.r_[curve, points[-1:]]), np.r_[doubt, 0.0]
+
+
+def _near(places: Picture, tips: Picture, radii: Floats) -> Iterator[tuple[Picture, Floats]]:
+    """For each tip, the places within its radius and their distances; all are complex numbers."""
+    for first in range(0, len(tips), TIPS_AT_ONCE):
+        some, reach = tips[first : first + TIPS_AT_ONCE], radii[first : first + TIPS_AT_ONCE]
+        local = np.flatnonzero(
+            np.abs(places - some[0]) < np.abs(some - some[0]).max() + reach.max()
+        )
+        distances = np.abs(some[:, None] - places[local])
+        for row, within in zip(distances, distances < reach[:, None], strict=True):
+            yield local[within], row[within]
 
 
 class Matcher:
@@ -76,12 +91,15 @@ class Matcher:
         )
         self._moves = (ink.points[:, None] - ink.points[self._sources]) @ (1, 1j)
 
-    def match(self, tips: Track, tolerance: float) -> list[Trail]:
-        """The runs of the track on ink, when it is right to about `tolerance` pixels."""
+    def match(self, tips: Track, tolerance: float, tolls: Floats) -> list[Trail]:
+        """The runs of the track on ink, when it is right to about `tolerance` pixels.
+
+        `tolls` are further costs for being on each node.
+        """
         track, doubt = densely(tips)
         trails: list[Trail] = []
         previous, before = AIR, 0.0
-        states = self._likeliest_states(track, tolerance + doubt)
+        states = self._likeliest_states(track, tolerance + doubt, tolls)
         for node, now in zip(states, track.times.tolist(), strict=True):
             if node != AIR and previous == AIR:
                 trails.append(Trail([node], [now]))
@@ -92,7 +110,7 @@ class Matcher:
             previous, before = node, now
         return trails
 
-    def _likeliest_states(self, track: Track, tolerances: Floats) -> list[int]:
+    def _likeliest_states(self, track: Track, tolerances: Floats, tolls: Floats) -> list[int]:
         ink = self._ink
         places, tips = ink.points @ (1, 1j), track.points @ (1, 1j)
         # Where lines run together, the middle of the ink is not where the pen went.
@@ -101,11 +119,20 @@ class Matcher:
         air, near = 0.0, np.zeros(0, int)
         history: list[tuple[dict[int, int], int]] = []
         steps = np.diff(tips, prepend=tips[0])
-        for now, tip, step, tolerance in zip(track.times, tips, steps, tolerances, strict=True):
+        for now, step, tolerance, (nearby, away) in zip(
+            track.times.tolist(),
+            steps,
+            tolerances,
+            _near(places, tips, 2.5 * tolerances + 2),
+            strict=True,
+        ):
+            if not len(near) and not len(nearby):
+                history.append(({}, AIR))
+                air += AIR_COST
+                continue
             landed = int(near[costs[near].argmin()]) if len(near) else AIR
             lifted = costs[landed] + LIFT_COST if len(near) else np.inf
-            away = np.abs(places - tip)
-            left, near = near, np.flatnonzero(away < 2.5 * tolerance + 2)
+            left, near = near, nearby
             sources = self._sources[near]
             ways = costs[sources] + SLIP_COST * np.abs(self._moves[near] - step) ** 2
             rows, best = np.arange(len(near)), ways.argmin(axis=1)
@@ -113,7 +140,8 @@ class Matcher:
             costs[left] = np.inf
             costs[near] = (
                 np.minimum(drawn, air + LIFT_COST)
-                + 0.5 * (away[near] / (tolerance + blur[near])) ** 2
+                + tolls[near]
+                + 0.5 * (away / (tolerance + blur[near])) ** 2
                 + TOO_EARLY_COST * (now < ink.earliest[near] - TIMING_SLACK)
                 + RETRACE_COST * (now > ink.latest[near] + 2 * TIMING_SLACK)
             )

@@ -8,14 +8,21 @@ import numpy as np
 from inkd.devices.camera.appearance import as_it_appeared, lines_through
 from inkd.devices.camera.band import Track
 from inkd.devices.camera.matching import Trail
+from inkd.devices.camera.pictures import Floats
 from inkd.devices.camera.skeleton import Skeleton, way_to
 
+LONGEST_RUN_UP = 6
+CORNER, STRAIGHT_BACK = np.radians((65, 137))
+SHORT_FLIGHT = 8
+NEW_IN_FLIGHT = 1
+DOUBLED = 1.25
+"""A line that was really drawn twice is at least so much wider."""
 END_NODES = 3
 """Missed ink that touches one of a trail's last so many nodes continues that trail."""
 LONGEST_BRIDGE = 120.0
 LONGEST_SPUR = 12
 NEAR_TRACK = 6.0
-LEAST_SURE_SHARE = 0.3
+LEAST_SURE_SHARE = 0.4
 
 
 def without_hovering(ink: Skeleton, trails: list[Trail], tips: Track) -> list[Trail]:
@@ -33,14 +40,54 @@ def without_hovering(ink: Skeleton, trails: list[Trail], tips: Track) -> list[Tr
         owners.subtract(set(trail.nodes))
         own = [index for index, node in enumerate(trail.nodes) if not owners[node]]
         touching = any(owners[node] for node in ink.around(trail.nodes))
-        if len({trail.nodes[index] for index in own}) > touching:
+        mine = {trail.nodes[index] for index in own}
+        if len(mine) > touching or any(len(ink.neighbours[node]) == 1 for node in mine):
             trail.keep(max(own[0] - 1, 0), own[-1] + 2)
-            for _ in range(2):
-                trail.keep(_run_up(ink, trail.nodes))
-                trail.reverse()
+            trail.reverse()
+            trail.keep(_run_up(ink, trail.nodes))
+            trail.reverse()
             owners.update(set(trail.nodes))
-            kept.append(trail)
+            kept += _without_flights(ink, trail)
     return sorted(kept, key=lambda trail: trail.times[0])
+
+
+def _without_flights(ink: Skeleton, trail: Trail) -> list[Trail]:
+    """Split a trail where the pen flew along its own ink, from one stroke's end to the next."""
+    pieces = []
+    turn = _run_up(ink, trail.nodes)
+    drawn = ink.around(trail.nodes[1 : turn + 1])
+    back = next((n for n in range(turn, len(trail.nodes)) if trail.nodes[n] not in drawn), 0) - 1
+    if turn > LONGEST_RUN_UP and back > turn and _is_corner(ink.points[trail.nodes], back):
+        # A bar from a corner, as of a 5: the pen drew it, flew back, and began anew.
+        pieces.append(Trail(trail.nodes[: turn + 1], trail.times[: turn + 1]))
+        turn = back
+    trail.keep(turn)
+    visits = Counter(trail.nodes)
+    first = 0
+    for leave, land in pairwise(_turns(ink.points[trail.nodes])):
+        between = trail.nodes[leave + 1 : land]
+        new = sum(visits[node] == 1 for node in between)
+        doubled = (
+            len(between) > SHORT_FLIGHT and np.median(ink.widths[between]) > DOUBLED * ink.width
+        )
+        if first < leave and len(between) > 1 and new <= NEW_IN_FLIGHT and not doubled:
+            pieces.append(Trail(trail.nodes[first : leave + 1], trail.times[first : leave + 1]))
+            first = land
+    trail.keep(first)
+    return [*pieces, trail]
+
+
+def _is_corner(points: Floats, index: int) -> bool:
+    near = np.clip(index + np.array([-6, -1, 1, 6]), 0, len(points) - 1)
+    before, _, after = np.diff(points[near] @ (1, 1j))
+    return bool(abs(np.angle(after * before.conjugate())) > CORNER)
+
+
+def _turns(points: Floats) -> list[int]:
+    """Where a path turns straight back."""
+    steps = np.diff(points @ (1, 1j))
+    back = np.flatnonzero(np.abs(np.angle(steps[1:] * steps[:-1].conj())) > STRAIGHT_BACK) + 1
+    return [int(index) for index in back]
 
 
 def _run_up(ink: Skeleton, nodes: list[int]) -> int:

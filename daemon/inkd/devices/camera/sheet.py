@@ -44,18 +44,15 @@ def find_corners(view: View, inside: Floats) -> tuple[Floats, int]:
     height, width = view.darkness.shape
     frame = UNIT_SQUARE.astype(float) * (width, height)
     sides = _visible_sides(view, inside)
-    normals = {index: line[:2] for index, line in sides.items()}
+    if (1 in sides) != (3 in sides):
+        # One upright side leans whenever the camera does, so it says little about the lines.
+        sides = {index: line for index, line in sides.items() if index % 2 == 0}
     lines = []
     for index in range(4):
-        if index in sides:
-            lines.append(sides[index])
-            continue
-        normal = OUTWARD[index]
-        for turns in (1, 3, 2):
-            if (other := normals.get((index - turns) % 4)) is not None:
-                turned = complex(*other) * 1j**turns
-                normal = np.array([turned.real, turned.imag])
-        lines.append(np.r_[normal, -(frame @ normal).max()])
+        guides = [(index + 2) % 4] if (index + 2) % 4 in sides else list(sides)
+        turned = sum(complex(*sides[other][:2]) * 1j ** (index - other) for other in guides)
+        normal = np.array([turned.real, turned.imag]) / abs(turned) if guides else OUTWARD[index]
+        lines.append(sides.get(index, np.r_[normal, -(frame @ normal).max()]))
     meetings = np.array([np.cross(lines[index - 1], lines[index]) for index in range(4)])
     if (np.abs(meetings[:, 2]) > 0.3).all():
         corners = meetings[:, :2] / meetings[:, 2:]

@@ -20,6 +20,8 @@ BRIDGE = 5
 """Old ink within so many pixels is included, since a new stroke may run through it."""
 LEAST_STRENGTH = 0.4
 """A blot that never reaches this share of the ink's darkness is a smudge or a printed rule."""
+EDGE_LEVEL = 0.55
+"""A line ends where it falls to this share of the darkness at its middle."""
 RING = ((0, -1), (1, -1), (1, 0), (1, 1), (0, 1), (-1, 1), (-1, 0), (-1, -1))
 
 
@@ -73,8 +75,10 @@ def find_skeleton(ink: FreshInk) -> Skeleton | None:
         return None
     left, top, width, height = cv2.boundingRect(grown(fresh, BRIDGE + 2))
     window = np.s_[top : top + height, left : left + width]
+    surest = ink.darkness[fresh & ink.sure > 0]
+    strength = float(np.percentile(surest if len(surest) else ink.darkness[fresh > 0], 75))
     darkness = cv2.max(ink.darkness[window], ink.taken[window] & grown(fresh[window], BRIDGE))
-    inked = np.pad(_inked(darkness), 1)
+    inked = np.pad(_inked(darkness, strength), 1)
     centre = _thinned(inked)
     if not centre.any():
         return None
@@ -96,17 +100,15 @@ def find_skeleton(ink: FreshInk) -> Skeleton | None:
     return Skeleton(points, neighbours, widths, width, earliest, latest, old, sure)
 
 
-def _inked(darkness: Picture) -> Picture:
+def _inked(darkness: Picture, strength: float) -> Picture:
     """Ones on the fine grid, where darkness is over half of that at the nearest line's middle."""
     fine = cv2.resize(darkness, None, fx=ZOOM, fy=ZOOM, interpolation=cv2.INTER_CUBIC)
     fine = cv2.GaussianBlur(fine, (0, 0), 1.0)
     # Sharpening undoes some of the lens's blur, which fills the gaps between close lines.
     sharp = cv2.addWeighted(fine, 1.8, cv2.GaussianBlur(fine, (0, 0), 3.0), -0.8, 0)
     peaks = cv2.blur(grown(sharp, 2 * ZOOM), (5, 5))
-    inked = ((sharp > 0.55 * peaks) & (fine > FAINTEST_INK)).astype(np.uint8)
-    if not inked.any():
-        return inked
-    strong = fine >= max(LEAST_STRENGTH * np.percentile(fine[inked > 0], 85), 1.5 * FAINTEST_INK)
+    inked = ((sharp > EDGE_LEVEL * peaks) & (fine > FAINTEST_INK)).astype(np.uint8)
+    strong = fine >= max(LEAST_STRENGTH * strength, 1.5 * FAINTEST_INK)
     count, blots = cv2.connectedComponents(inked)
     kept = np.bincount(blots[strong], minlength=count) >= ZOOM**2
     kept[0] = False

@@ -5,17 +5,21 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
+from inkd.devices.camera.hand import HandFinder
 from inkd.devices.camera.pictures import Picture, above, grown, square
-from inkd.devices.camera.view import View
+from inkd.devices.camera.view import PAPER_LEVEL, WIDEST_LINE, View
 
 FAINTEST_INK = 24
 """In darkness out of 255, over what was there before."""
 PLAIN_CHANGE = 50
 STEADY_LOOKS = 3
 """A mark that was seen so often in one place is not the moving nib."""
-MOVING_LIGHT = 16
-HAND_MARGIN = 1 / 30
-"""The nib and thin shadows reach this share of the picture beyond what is plainly not paper."""
+OPENING_SECONDS = 0.3
+"""What is dark from the first and stays so was there already, unless the track says otherwise."""
+DIMMEST_PAPER = 0.4 * PAPER_LEVEL
+FIXTURE_CONTRAST = 28
+FIXTURE_MARGIN = 6
+PRINT_TILE = 40
 UPHEAVAL_SHARE = 0.003
 """No pen changes this share of the picture from one look to the next."""
 
@@ -29,8 +33,10 @@ class FreshInk(NamedTuple):
     blank_at: Picture
     """When each pixel was last seen blank; it was inked between then and `inked_at`."""
     inked_at: Picture
+    glimpsed_at: Picture
+    """When it last looked inked; infinity once it did so with the hand well away."""
     sure: Picture
-    """The mask of pixels that were seen blank, and later inked with the hand well away."""
+    """The mask of ink that was seen on open paper with the hand well away."""
 
 
 class Surface:
@@ -49,34 +55,31 @@ class Surface:
         self.emptiest = view
         """The view with the least in the way."""
         self.taken = np.zeros(shape, np.uint8)
-        self._light = view.light
-        self._paper = ~view.covered
-        self._margin = round(HAND_MARGIN * max(shape) / 2)
+        self._began = now
+        self._hand = HandFinder(view)
         self._blank_at = np.full(shape, -np.inf)
         self._inked_at = np.full(shape, now)
+        self._glimpsed_at = np.full(shape, now)
         self._looks_inked = np.zeros(shape, np.uint8)
+        self._touched = np.zeros(shape, np.uint8)
         self._confirmed = np.zeros(shape, np.uint8)
-        self._recently_clear = self._full_size(~grown(view.covered, self._margin))
+        self._recently_clear = self._full_size(~self._hand.near)
         self._ever_clear = self._recently_clear.copy()
         self.level &= self.seen
         # What first shows from under the hand may be new ink, if it is darker than any print.
-        printed = self.level[self._recently_clear > 0][::7]
-        self._darkest_print = int(np.percentile(printed, 99)) if len(printed) else 0
+        self._darkest_print = _print_level(self.level, self._recently_clear)
         self._before = self.level.copy()
         """The darkness of print and of ink that is accounted for."""
         self._doubt_first_sight(self.seen & ~self._recently_clear)
 
     def look(self, now: float, view: View) -> bool:
         """Take in a view, unless it shows another sheet or a moved one: then return False."""
-        stirring = above(cv2.absdiff(view.light, self._light), MOVING_LIGHT)
-        hand = (view.covered & cv2.erode(self._paper, square(3))) | stirring
-        visible = self._full_size(~view.covered)
-        clear = visible & self._full_size(~grown(hand, self._margin))
+        self._hand.see(view)
+        visible = self._full_size(~(view.covered | self._hand.whiter))
+        clear = visible & self._full_size(~self._hand.near)
         soft = cv2.GaussianBlur(view.darkness, (3, 3), 0)
-        if self._upheaval(soft, clear):
+        if self._upheaval(soft, visible & self._full_size(~self._hand.within_reach)):
             return False
-        self._light = view.light
-        self._paper |= ~view.covered
         if cv2.countNonZero(view.covered) <= cv2.countNonZero(self.emptiest.covered):
             self.emptiest = view
         if cv2.countNonZero(unveiled := visible & ~self.seen):
@@ -91,11 +94,17 @@ class Surface:
         blank = unchanged & trusted
         lighter = above(cv2.subtract(self._before, soft), FAINTEST_INK)
         doubtful = lighter & self._ever_clear & ~clear
-        _blend(self.level, view.darkness, soft, visible & (trusted | ~unchanged) & ~doubtful)
-        _blend(self._before, view.darkness, soft, blank & ~doubtful)
+        glimpsed = visible & (trusted | ~unchanged) & ~doubtful & ~self._confirmed
+        _blend(self.level, view.darkness, soft, clear | glimpsed)
+        # The background follows slow change, but must not creep up the soft flanks of new ink.
+        settled = unchanged & clear & ~grown(inked | self._confirmed, 3)
+        _blend(self._before, view.darkness, soft, settled | lighter & ~doubtful & visible)
 
-        np.copyto(self._blank_at, now, where=blank > 0)
+        # A white barrel can hide ink at once. So after any dark look, only a clear view dates it.
+        self._touched = (self._touched | inked) & ~(blank & clear)
+        np.copyto(self._blank_at, now, where=(blank & ~self._touched) > 0)
         np.copyto(self._inked_at, now, where=(inked & ~above(self._looks_inked, 0)) > 0)
+        np.copyto(self._glimpsed_at, now, where=inked > 0)
         np.copyto(self.clear_at, now, where=clear > 0)
         self._looks_inked = cv2.add(self._looks_inked, inked & 1) & ~blank
         self._confirmed = (self._confirmed | (inked & clear)) & ~blank
@@ -111,12 +120,15 @@ class Surface:
         before = grown(self._before, 1)
         darkness = cv2.divide(cv2.subtract(self.level, before), ~before, scale=255)
         steady = above(self._looks_inked, STEADY_LOOKS - 1) | self._confirmed
-        sure = self._confirmed * np.isfinite(self._blank_at)
+        steady &= self._full_size(_sheets(self._hand.brightest))
+        sure = steady & self._confirmed & ~self._beside_fixtures()
+        sure[np.isinf(self._blank_at) & (self._inked_at < self._began + OPENING_SECONDS)] = 0
         return FreshInk(
             darkness & grown(steady, 1),
             self.level & self.taken,
             self._blank_at,
             self._inked_at,
+            np.where(self._confirmed > 0, np.inf, self._glimpsed_at),
             sure,
         )
 
@@ -135,15 +147,46 @@ class Surface:
         lost = cv2.countNonZero(gone & self._confirmed)
         if lost > max(40, cv2.countNonZero(self._confirmed) / 4):
             return True
-        changed = (gone & self._ever_clear) | (come & self._recently_clear)
+        changed = (
+            gone & above(self._before, FAINTEST_INK) & self._ever_clear
+            | come & self._recently_clear
+        )
         return bool(cv2.countNonZero(changed) > UPHEAVAL_SHARE * changed.size)
 
+    def _beside_fixtures(self) -> Picture:
+        """The rims of things on the desk shimmer, and look like ink that comes and goes."""
+        light = self._hand.scene
+        rims = above(cv2.morphologyEx(light, cv2.MORPH_GRADIENT, square(5)), FIXTURE_CONTRAST)
+        too_broad = square(round(0.6 * WIDEST_LINE * max(self.level.shape)))
+        bars = above(cv2.morphologyEx(self.level, cv2.MORPH_OPEN, too_broad), 1.5 * FAINTEST_INK)
+        printed = above(self._before, self._darkest_print + 1.5 * FAINTEST_INK)
+        things = self._full_size(rims) | bars | printed & ~grown(self.taken, 2)
+        return grown(things, FIXTURE_MARGIN)
+
     def _doubt_first_sight(self, mask: Picture) -> None:
-        suspect = mask & above(self._before, self._darkest_print + FAINTEST_INK)
-        self._before[(grown(suspect, 1) & mask) > 0] = self._darkest_print // 2
+        suspect = above(
+            cv2.GaussianBlur(self._before, (3, 3), 0), self._darkest_print + FAINTEST_INK
+        )
+        around = grown(suspect & mask, 2) > 0
+        np.minimum(self._before, self._darkest_print // 2, out=self._before, where=around)
 
     def _full_size(self, mask: Picture) -> Picture:
         return cv2.resize(mask, None, fx=2, fy=2, interpolation=cv2.INTER_NEAREST)
+
+
+def _sheets(light: Picture) -> Picture:
+    """The mask of the large, bright stretches of the scene, which leaves out the room behind."""
+    count, regions = cv2.connectedComponents(above(light, DIMMEST_PAPER))
+    white = np.bincount(regions[light > 0.9 * PAPER_LEVEL], minlength=count)
+    is_sheet = (white >= white.max() / 3) & (np.arange(count) > 0)
+    return grown(is_sheet[regions].astype(np.uint8) * 255, 2)
+
+
+def _print_level(darkness: Picture, clear: Picture) -> int:
+    """How dark the rules are, or the grain of plain paper: they are in most tiles, unlike ink."""
+    tiles = np.s_[PRINT_TILE // 2 :: PRINT_TILE, PRINT_TILE // 2 :: PRINT_TILE]
+    darkest = grown(cv2.GaussianBlur(darkness, (3, 3), 0), PRINT_TILE // 2)[tiles][clear[tiles] > 0]
+    return int(np.median(darkest)) if len(darkest) else 0
 
 
 def _blend(memory: Picture, sharp: Picture, soft: Picture, mask: Picture) -> None:

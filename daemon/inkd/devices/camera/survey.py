@@ -57,13 +57,13 @@ def survey(frames: Iterable[tuple[float, Picture]], *, touched: bool = False) ->
                 surface = Surface(now, view)
     if (
         not surface
-        or not (ink := find_skeleton(surface.fresh_ink()))
+        or not (ink := find_skeleton(fresh := surface.fresh_ink()))
         or len(ink.points) < LEAST_NODES
     ):
         raise SurveyError("too little ink appeared; write a few words with a dark marker")
 
-    tracings = [(trace(ink, tracker.track), tracker) for tracker in trackers]
-    (_, offset, explained), tracker = max(
+    tracings = [(trace(fresh, tracker.track), tracker) for tracker in trackers]
+    (_, _, offset, explained), tracker = max(
         tracings,
         # Of two colours on one pen, the nearer to the tip sways less.
         key=lambda pair: (
@@ -75,7 +75,7 @@ def survey(frames: Iterable[tuple[float, Picture]], *, touched: bool = False) ->
             "no coloured band followed the ink; wrap bright tape near the tip, below the fingers"
         )
     corners, sides = (
-        (_resting_places(tracker.track) + offset, 4)
+        (touched_places(tracker.track) + offset, 4)
         if touched
         else find_corners(surface.emptiest, ink.points)
     )
@@ -88,7 +88,7 @@ def survey(frames: Iterable[tuple[float, Picture]], *, touched: bool = False) ->
     return Survey(calibration, explained)
 
 
-def _resting_places(band: Track) -> Floats:
+def touched_places(band: Track) -> Floats:
     places: list[Floats] = []
     for now in band.times:
         times, points = band.between(now - TOUCH_SECONDS, now)

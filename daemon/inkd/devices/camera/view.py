@@ -12,6 +12,7 @@ WIDEST_LINE = 1 / 48
 PAPER_LEVEL = 200
 PAPER_GREYNESS = 0.86
 """The least ratio between two channels of paper. A shadow keeps it, and skin does not."""
+PAPER_WARMTH_RANGE = 0.08
 DEEPEST_SHADOW = 0.36
 
 
@@ -26,7 +27,10 @@ class View(NamedTuple):
 
 def take_apart(frame: Picture, half: Picture) -> View:
     widest = round(WIDEST_LINE * max(frame.shape))
-    grey = cv2.cvtColor(frame, cv2.COLOR_BGR2GRAY)
+    blue, green, red = cv2.split(frame)
+    # Coloured ink is darkest in one channel, but films keep colour less sharply than brightness.
+    darkest = cv2.min(cv2.min(blue, green), red)
+    grey = cv2.addWeighted(cv2.cvtColor(frame, cv2.COLOR_BGR2GRAY), 0.5, darkest, 0.5, 0)
     lit = without_lines(cv2.blur(grey, (3, 3)), widest)
     darkness = ~cv2.divide(grey, lit, scale=255)
 
@@ -53,6 +57,11 @@ def _whites(grey: Picture) -> Picture:
 
 
 def _paper_colour(picture: Picture) -> list[float]:
-    pixels = _middle(picture).reshape(-1, 3)
-    whitest = pixels[np.argsort(pixels.min(axis=1))[-len(pixels) // 4 :]]
-    return [max(float(level), 1.0) for level in whitest.mean(axis=0)]
+    """Paper is the bluer of the bright things: a pale hand can outshine it, but is redder."""
+    pixels = _middle(picture).reshape(-1, 3).astype(float) + 1
+    whiteness = pixels.min(axis=1)
+    pixels = pixels[whiteness >= 0.7 * np.sort(whiteness)[-len(pixels) // 5]]
+    warmth = np.log(pixels[:, 2] / pixels[:, 0])
+    pixels = pixels[np.abs(warmth - np.sort(warmth)[len(warmth) // 3]) < PAPER_WARMTH_RANGE]
+    brighter = pixels[np.argsort(pixels.sum(axis=1))[len(pixels) // 2 :]]
+    return [float(level) for level in brighter.mean(axis=0)]

@@ -13,7 +13,6 @@ from inkd.devices.camera.calibration import Calibration
 from inkd.devices.camera.page import WatchedPage
 from inkd.devices.camera.pictures import Floats, Picture, above, grown, halved, values_at
 from inkd.devices.camera.sheet import find_corners, to_millimetres, transformed
-from inkd.devices.camera.skeleton import find_skeleton
 from inkd.devices.camera.surface import Surface
 from inkd.devices.camera.tracing import trace
 from inkd.devices.camera.view import take_apart
@@ -23,10 +22,13 @@ LOOK_SECONDS = 0.06
 """The band is followed in every frame, the ink in about every other."""
 STIR = 14
 """The change of grey, in a quarter-size picture, that counts as movement."""
+NIGHT = 35
+"""A frame with nearly nothing brighter shows only noise."""
 DOZE_SECONDS = 2.5
+DOZING_STRIDE = 5
 PAUSE_SECONDS = 1.5
 """Ink is traced after a pause this long, or at the latest every BUSY_SECONDS."""
-BUSY_SECONDS = 15.0
+BUSY_SECONDS = 30.0
 UNFINISHED_SECONDS = 1.0
 PATIENCE_SECONDS = 20.0
 """How long strokes wait for a resting hand to uncover their ends."""
@@ -54,15 +56,17 @@ class Watcher:
         self._page: WatchedPage | None = None
         self._page_in_doubt = False
         self._still: Picture | None = None
-        self._unlooked: Picture | None = None
+        self._latest: Picture | None = None
         self._now = self._stirred_at = self._looked_at = self._grew_at = self._traced_at = -np.inf
         self._upheaval_at = -np.inf
         self._fresh_area = 0
         self._waiting = False
 
-    def dozing(self) -> bool:
-        """Whether nothing has moved for a while, so that frames may be skipped."""
-        return self._now - self._stirred_at > DOZE_SECONDS
+    def stride(self) -> int:
+        """One frame in so many is enough for now. Unpacking a frame costs more than watching it."""
+        if self._now > self._stirred_at + DOZE_SECONDS:
+            return DOZING_STRIDE
+        return 2 if self._now - self._band.seen_at > DOZE_SECONDS else 1
 
     def watch(self, frames: Iterable[tuple[float, Picture]]) -> Iterator[Event]:
         for now, frame in frames:
@@ -72,29 +76,35 @@ class Watcher:
     def see(self, now: float, frame: Picture) -> Iterator[Event]:
         if self._surface and self._surface.level.shape != frame.shape[:2]:
             yield from self.finish()
-            self._surface = self._still = self._offset = None
+            self._surface = self._still = self._latest = self._offset = None
             self._band = BandTracker(self._calibration.band)
             yield from self._end_page()
         self._now = now
         half = halved(frame)
-        self._notice_movement(half)
-        if self.dozing():
+        small = halved(cv2.cvtColor(half, cv2.COLOR_BGR2GRAY))
+        lit = cv2.countNonZero(above(small, NIGHT)) > small.size / 20
+        if lit:
+            self._notice_movement(small)
+        if now - self._stirred_at > DOZE_SECONDS:
             if self._waiting and now - self._stirred_at > PATIENCE_SECONDS:
                 yield from self.finish()
             return
+        if not lit:
+            return
         self._band.see(now, frame, cv2.cvtColor(half, cv2.COLOR_BGR2HSV))
-        self._unlooked = frame
+        self._latest = frame
         if now - self._looked_at >= LOOK_SECONDS:
             yield from self._look(frame, half)
 
     def finish(self) -> Iterator[Event]:
         """Give up waiting: make strokes of all the ink that has been glimpsed."""
-        if self._unlooked is not None:
-            yield from self._look(self._unlooked, halved(self._unlooked))
+        if (frame := self._latest) is not None:
+            # A view counts as clear only once it has stopped changing, as the last one has.
+            for _ in range(2):
+                yield from self._look(frame, halved(frame))
         yield from self._trace(everything=True)
 
-    def _notice_movement(self, half: Picture) -> None:
-        small = halved(cv2.cvtColor(half, cv2.COLOR_BGR2GRAY))
+    def _notice_movement(self, small: Picture) -> None:
         if self._still is not None:
             gain = cv2.mean(self._still)[0] / max(cv2.mean(small)[0], 1)
             change = cv2.absdiff(cv2.convertScaleAbs(small, alpha=gain), self._still)
@@ -104,7 +114,6 @@ class Watcher:
 
     def _look(self, frame: Picture, half: Picture) -> Iterator[Event]:
         now = self._looked_at = self._now
-        self._unlooked = None
         view = take_apart(frame, half)
         if not (self._surface and self._surface.look(now, view)):
             if now - self._upheaval_at > UNFINISHED_SECONDS:
@@ -145,15 +154,15 @@ class Watcher:
     def _trace(self, everything: bool) -> Iterator[Event]:
         self._traced_at, self._waiting = self._now, False
         surface = self._surface
-        if not surface or not (ink := find_skeleton(surface.fresh_ink())):
+        if not surface:
             return
         shape = surface.level.shape
         if self._offset is None and self._calibration.tip_offset:
             self._offset = np.array(self._calibration.tip_offset) * shape[1]
-        strokes, offset, _ = trace(ink, self._band.track, self._offset)
+        strokes, width, offset, _ = trace(surface.fresh_ink(), self._band.track, self._offset)
         count = len(strokes) if everything else self._count_finished(strokes, surface)
         done, waiting = strokes[:count], strokes[count:]
-        thickness = round(ink.width) + 4
+        thickness = round(width) + 4
         surface.account_for(_drawn(done, shape, thickness), _drawn(waiting, shape, thickness))
         self._waiting, self._fresh_area = bool(waiting), surface.fresh_area
         if not done:
@@ -161,7 +170,8 @@ class Watcher:
         if offset is not None:
             self._offset = offset
         if not self._page:
-            self._page, self._page_in_doubt = self._new_page(surface, ink.points), False
+            ink = np.concatenate([stroke.points for stroke in done])
+            self._page, self._page_in_doubt = self._new_page(surface, ink), False
         self._page.lines |= _drawn(done, shape, 1)
         yield [self._on_sheet(stroke, self._page) for stroke in done]
 
