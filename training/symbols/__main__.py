@@ -8,13 +8,14 @@ import numpy as np
 
 from inkd.symbols import shape
 from inkd.symbols.arrays import Arrays, save_arrays, shipped
-from training.symbols import artmap, dtw
+from inkd.symbols.native import Floats
+from training.symbols import art, artmap, dtw, fsm, hmm, primitives
 from training.symbols.samples import Sample, isolated_symbols
 
 
-def _dtw(samples: Sequence[Sample]) -> Arrays:
+def _outlined(samples: Sequence[Sample]) -> tuple[Floats, list[str]]:
     outlines = [shape.outline(shape.normalised(sample.strokes)) for sample in samples]
-    return dtw.train(np.stack(outlines), [sample.label for sample in samples])
+    return np.stack(outlines), [sample.label for sample in samples]
 
 
 def _artmap(samples: Sequence[Sample]) -> Arrays:
@@ -22,7 +23,14 @@ def _artmap(samples: Sequence[Sample]) -> Arrays:
     return artmap.train(np.stack(features), [sample.label for sample in samples])
 
 
-TRAINERS: dict[str, Callable[[Sequence[Sample]], Arrays]] = {"dtw": _dtw, "artmap": _artmap}
+TRAINERS: dict[str, Callable[[Sequence[Sample]], Arrays]] = {
+    "dtw": lambda samples: dtw.train(*_outlined(samples)),
+    "artmap": _artmap,
+    "art": art.train,
+    "hmm": lambda samples: hmm.train(*_outlined(samples)),
+    "fsm": lambda samples: fsm.train(*_outlined(samples)),
+    "primitives": primitives.train,
+}
 
 
 def main() -> None:

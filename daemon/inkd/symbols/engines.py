@@ -16,12 +16,16 @@ ENGINES = {
     "network": "inkd.symbols.network:NetworkEngine",
     "dtw": "inkd.symbols.dtw:DtwEngine",
     "artmap": "inkd.symbols.artmap:ArtmapEngine",
+    "art": "inkd.symbols.art:ArtEngine",
+    "hmm": "inkd.symbols.hmm:HmmEngine",
+    "fsm": "inkd.symbols.fsm:FsmEngine",
+    "primitives": "inkd.symbols.primitives:PrimitivesEngine",
 }
 
 
 class SymbolEngine(Protocol):
     def classify(self, strokes: Sequence[Points]) -> list[Alternative]:
-        """LaTeX labels for the ink of one symbol, best first; none where there is no ink."""
+        """LaTeX labels for the ink of one symbol, best first; none if no ink, or uncertain."""
 
 
 @cache
