@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from inkd.ink import Points
-from inkd.ink.geometry import distances_along, resample
+from inkd.ink.geometry import distances_along, path_length, resample
 from inkd.marks.curves import distances
 
 MUCH_LONGER = 1.52
@@ -17,6 +17,8 @@ class Caret(NamedTuple):
     tip: Points
     longer: int
     """-1 if the left leg is much longer, 1 if the right one is, else 0."""
+    detour: float
+    """The stroke's length over that of two straight legs."""
 
 
 def caret(points: Points, under: bool) -> Caret:
@@ -30,7 +32,8 @@ def caret(points: Points, under: bool) -> Caret:
     # By direction, not by position: a leaning caret can have both ends on one side of its tip.
     ends.sort(key=lambda end: math.atan2(end[0] - points[at, 0], abs(end[1] - points[at, 1])))
     left, right = (math.dist(end, points[at]) for end in ends)
-    return Caret(points[at], (right > MUCH_LONGER * left) - (left > MUCH_LONGER * right))
+    longer = (right > MUCH_LONGER * left) - (left > MUCH_LONGER * right)
+    return Caret(points[at], longer, path_length(points[::3]) / (left + right))
 
 
 def upright(points: Points, level: float) -> Points:
@@ -49,8 +52,8 @@ def wave_uprights(points: Points, level: float) -> list[Points]:
     # The middle upright parts the path into a high half and a low half.
     lift = np.cumsum((y - (y.min() + y.max()) / 2) * np.gradient(x))
     turn = int(np.abs(2 * lift - lift[-1])[20:-20].argmax()) + 20
-    first, second = (lambda half: half.argmin(), lambda half: half.argmax())[:: 1 if lift[turn] < 0 else -1]
-    one, other = int(first(y[:turn])), turn + int(second(y[turn:]))
+    outward = y if 2 * lift[turn] > lift[-1] else -y
+    one, other = int(outward[:turn].argmax()), turn + int(outward[turn:].argmin())
     parts = points[: one + 1], points[one : other + 1], points[other:]
     return [part[np.abs(part[:, 1] - level).argmin()] for part in parts]
 

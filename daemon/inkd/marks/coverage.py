@@ -11,6 +11,7 @@ from inkd.marks.row import Gap, Row
 
 # The ends of a mark may miss by this much of an x-height, plus this much of its own width.
 END_TOLERANCE = (0.18, 0.075)
+WORD_WIDTH = 5.0
 LARGEST_LETTER = 7.0
 """In units of the nearby letters. A taller stroke is part of a drawing."""
 
@@ -30,7 +31,9 @@ def covered(manuscript: Manuscript, request: Request) -> list[tuple[Row, list[Pi
     for row, amount in amounts.items():
         # A mark that only grazes the tails of the line above does not mean that line.
         middle = row.measures.middle_at(box.centre[0])
-        if amount == max(amounts.values()) or (band.top < middle < band.bottom and amount > 0.3 * max(amounts.values())):
+        if amount == max(amounts.values()) or (
+            band.top < middle < band.bottom and amount > 0.3 * max(amounts.values())
+        ):
             found.append((middle, row, _within(row, request, band)[0]))
     return [(row, pieces) for _, row, pieces in sorted(found, key=lambda x: x[0]) if pieces]
 
@@ -46,7 +49,9 @@ def encircled(manuscript: Manuscript, request: Request) -> tuple[Row | None, lis
         return None, [], False
     row = manuscript.row_of(max(amounts, key=lambda index: amounts[index]), request.unit)
     inset = min(0.08 * box.width, 0.3 * request.unit)
-    pieces, gaps = _within(row, request, box._replace(left=box.left + inset, right=box.right - inset))
+    pieces, gaps = _within(
+        row, request, box._replace(left=box.left + inset, right=box.right - inset)
+    )
     return row, pieces, all(gap.is_space for gap in gaps)
 
 
@@ -54,15 +59,21 @@ def _within(row: Row, request: Request, band: Box) -> tuple[list[Piece], list[Ga
     """Whole letters between the two ends of the band, and whole words where that is near enough."""
     x_height, older = row.measures.x_height, row.before(request.first)
     touched = [p for p in older if p.box.top < band.bottom and p.box.bottom > band.top]
-    level_with = [p for p in touched if not _is_over(p, band) and _is_level_with(p, band)] or touched
+    level_with = [
+        p for p in touched if not _is_over(p, band) and _is_level_with(p, band)
+    ] or touched
     if not any(p.box.left < band.right and p.box.right > band.left for p in level_with):
         return [], []
     tolerance = END_TOLERANCE[0] * x_height + END_TOLERANCE[1] * band.width
     ends = [band.left, band.right]
     if min(band.height, band.width) > 0.5 * x_height and request.trace.straightness < 0.35:
         ends = np.quantile(request.trace.points[:, 0], [0.02, 0.98]).tolist()
-    lean = row.measures.slant * (np.clip(band.centre[1] - row.measures.middle_at(band.centre[0]), -2 * x_height, x_height))
-    gaps = [row.gap(level_with, end + lean, tolerance) for end in ends]
+    lean = row.measures.slant * (
+        np.clip(band.centre[1] - row.measures.middle_at(band.centre[0]), -2 * x_height, x_height)
+    )
+    # The wider the mark, the likelier that it means whole words.
+    inside = min(band.width / (WORD_WIDTH * x_height), 1.0)
+    gaps = [row.gap(level_with, end + lean, tolerance, inside_cost=inside) for end in ends]
     if gaps[0].key >= gaps[1].key:
         # So small a mark means the one letter that it is on.
         gaps = [row.gap(level_with, end + lean, tolerance / 4) for end in ends]
@@ -70,7 +81,9 @@ def _within(row: Row, request: Request, band: Box) -> tuple[list[Piece], list[Ga
     for gap in gaps:
         row.cut(gap)
     between = [p for p in row.before(request.first) if gaps[0].key <= p.key < gaps[1].key]
-    hit = [p for p in between if p.index in strokes and not p.minor] or [p for p in between if p.index in strokes]
+    hit = [p for p in between if p.index in strokes and not p.minor] or [
+        p for p in between if p.index in strokes
+    ]
     if not hit:
         return [], []
     low, high = min(band.left, *(p.low for p in hit)), max(band.right, *(p.high for p in hit))
@@ -79,7 +92,10 @@ def _within(row: Row, request: Request, band: Box) -> tuple[list[Piece], list[Ga
 
 def _is_over(piece: Piece, band: Box) -> bool:
     """A radical or a fraction bar that reaches well beyond the mark."""
-    return piece.roof and max(band.left - piece.box.left, piece.box.right - band.right) > 0.2 * piece.box.width
+    return (
+        piece.roof
+        and max(band.left - piece.box.left, piece.box.right - band.right) > 0.2 * piece.box.width
+    )
 
 
 def _is_level_with(piece: Piece, band: Box) -> bool:
@@ -90,13 +106,17 @@ def _is_level_with(piece: Piece, band: Box) -> bool:
 def _goes_with(piece: Piece, hit: list[Piece], low: float, high: float, row: Row) -> bool:
     """Ink that the mark did not touch: dots and bars go, another storey of a formula stays."""
     x_height = row.measures.x_height
-    if piece.box.width > 1.4 * (high - low) + 0.5 * x_height or not low - x_height / 2 < piece.key < high + x_height / 2:
+    if (
+        piece.box.width > 1.4 * (high - low) + 0.5 * x_height
+        or not low - x_height / 2 < piece.key < high + x_height / 2
+    ):
         return False
     top, bottom = min(p.box.top for p in hit), max(p.box.bottom for p in hit)
     roofs = [p for p in row.pieces if p.roof and p.low < piece.key < p.high]
     if any(roof not in hit and not top < roof.box.centre[1] < bottom for roof in roofs):
         return piece.minor and any(p.key == piece.key for p in hit)
+    if roofs or high - low > 2 * x_height:
+        return True
     if piece.minor:
-        return not any(p.key == piece.key and p not in hit and not p.minor for p in row.pieces) or high - low > 2 * x_height or any(p.key == piece.key for p in hit)
-    apart = max(piece.box.top - bottom, top - piece.box.bottom)
-    return bool(roofs) or high - low > 2 * x_height or apart < -0.3 * piece.box.height
+        return all(p in hit for p in row.pieces if p.key == piece.key and not p.minor)
+    return max(piece.box.top - bottom, top - piece.box.bottom) < -0.3 * piece.box.height

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from inkd.ink import Box, Points
+from inkd.ink import Points
 from inkd.marks import anatomy
 from inkd.marks.coverage import covered, encircled
 from inkd.marks.flow import Flow, Spot
@@ -12,8 +12,8 @@ from inkd.marks.manuscript import Manuscript
 from inkd.marks.mark import Kind
 from inkd.marks.pieces import Piece, extent
 from inkd.marks.requests import Request
-from inkd.marks.row import Gap, Row
-from inkd.marks.sizing import ruling_of_insertion
+from inkd.marks.row import Gap, Row, roof_level
+from inkd.marks.sizing import ruling_of_insertion, set_beside, set_in_place_of
 from inkd.marks.spotter import DELETING, Shape
 
 # How far a mark may miss its place, in x-heights.
@@ -74,21 +74,19 @@ class Editor:
 
     def _insert(self, request: Request) -> list[Piece]:
         under = request.shape == Shape.CARET
-        tip, longer = anatomy.caret(request.trace.points, under)
+        tip, longer, _ = anatomy.caret(request.trace.points, under)
         probe = tip + np.array([0, -0.7 if under else 0.9]) * request.unit
         place = self._place(request, probe, POINTING_TOLERANCE, inside_cost=abs(longer) * 1.5)
         if not place or not request.ink:
             return place.neighbours if place else []
         flow, spot = place.spot(longer)
         new = self._new_ink(request, place.row)
-        _set_on_baseline(new, flow, place.row, spot.anchor, self._storey_level(place, spot))
+        set_beside(new, place.row, spot.anchor)
         space, join = flow.measures.space, flow.measures.letter_gap
-        if place.gap.is_space and np.isfinite(width := place.gap.high - place.gap.low):
-            space = min(width * spot.anchor.scale, 1.3 * space) if width > 0.8 * space else space
-        before = space if longer > 0 or (place.gap.is_space and not longer) else join
-        after = space if longer < 0 or (place.gap.is_space and not longer) else join
-        if longer and not place.gap.is_space and place.gap.high - place.gap.low < 0.6 * place.row.measures.threshold:
-            before = after = join
+        # Long legs say which word the ink joins, even where the gap looks narrow for a space.
+        between_words = place.gap.width > (0.6 if longer else 1) * place.row.measures.threshold
+        before = space if between_words and longer >= 0 else join
+        after = space if between_words and longer <= 0 else join
         flow.put_in(new.pieces, spot, before, after)
         return place.neighbours
 
@@ -99,7 +97,7 @@ class Editor:
             for flow, old in _by_flow(pieces).items():
                 if request.ink and not number and request.ink[0] not in self.manuscript.rows:
                     new = self._new_ink(request, row)
-                    _set_in_place_of(new, flow, row, old)
+                    set_in_place_of(new, row, old)
                     flow.exchange(old, new.pieces)
                 else:
                     flow.take_out(old)
@@ -115,9 +113,12 @@ class Editor:
         if not place or not (place.left and place.right):
             return []
         flow, spot = place.spot()
-        width = place.gap.high - place.gap.low
-        if request.shape == Shape.UPRIGHT and width > max(row.measures.threshold, row.measures.x_height):
-            return []
+        width = place.gap.width
+        if (
+            request.shape == Shape.UPRIGHT
+            and width > 0.8 * row.measures.space > row.measures.threshold
+        ):
+            return []  # a rule between two words
         flow.set_gap(spot, max(flow.measures.space, width + 0.7 * flow.measures.x_height))
         return place.neighbours
 
@@ -128,7 +129,7 @@ class Editor:
         place = self._place(request, probe, 0.15 + reach / 6, inside_cost=4.0, cut=False)
         if not place or not (place.left and place.right):
             return []
-        width = place.gap.high - place.gap.low
+        width = place.gap.width
         if width < 0.15 * (right[0] - left[0]) or place.left.flow is not place.right.flow:
             return []
         flow, spot = place.spot()
@@ -140,13 +141,14 @@ class Editor:
         row = self.manuscript.row_at(np.array(box.centre), request.unit, request.first)
         if not row:
             return []
-        level = float(np.clip(row.measures.middle_at(box.centre[0]), box.top + box.height / 4, box.bottom - box.height / 4))
-        uprights = [float(row.measures.along(p)) for p in anatomy.wave_uprights(request.trace.points, level)]
-        x_height = row.measures.x_height
-        inset = 0.3 * x_height
-        pieces = row.storey(row.before(request.first), uprights[0] + inset, uprights[2] - inset, box.centre[1])
-        if any(p.roof and box.top + box.height / 4 < p.box.centre[1] < box.bottom - box.height / 4 for p in row.pieces):
-            pieces = row.before(request.first)
+        x_height, (x, y) = row.measures.x_height, box.centre
+        high, low = y - box.height / 4, y + box.height / 4
+        level = min(max(row.measures.middle_at(x), high), low)
+        points = anatomy.wave_uprights(request.trace.points, level)
+        uprights = [float(row.measures.along(point)) for point in points]
+        pieces = row.before(request.first)
+        if not any(piece.roof and high < roof_level(piece) < low for piece in pieces):
+            pieces = row.storey(pieces, uprights[0] + x_height / 3, uprights[2] - x_height / 3, y)
         tolerance = POINTING_TOLERANCE * x_height + 0.03 * box.width
         gaps = [row.gap(pieces, along, tolerance) for along in uprights]
         if not gaps[0].key < gaps[1].key < gaps[2].key:
@@ -170,7 +172,9 @@ class Editor:
         moved = [piece for piece in pieces if piece.flow]
         if not row or not moved:
             return []
-        place = self._place(request, request.goal, LINE_TOLERANCE, inside_cost=3.0 * whole_words, without=moved)
+        place = self._place(
+            request, request.goal, LINE_TOLERANCE, inside_cost=3.0 * whole_words, without=moved
+        )
         if not place or not _reaches(request.goal, place):
             return []
         flow, spot = place.spot()
@@ -212,7 +216,12 @@ class Editor:
             return None
         strokes = {piece.index for piece in pieces}
         row.cut(gap)
-        alive = [p for p in row.pieces if p.index in strokes and p.flow and p not in (without or ())]
+        alive = [
+            p for p in row.pieces if p.index in strokes and p.flow and p not in (without or ())
+        ]
+        # Beside a fraction the neighbour is its bar, not a symbol of its numerator.
+        roofs = [piece for piece in alive if piece.roof]
+        alive = [p for p in alive if p.roof or not any(r.low < p.key < r.high for r in roofs)]
         left = max((p for p in alive if p.key < gap.key), key=_key, default=None)
         right = min((p for p in alive if p.key >= gap.key), key=_key, default=None)
         return Place(row, gap, left, right) if alive else None
@@ -228,19 +237,6 @@ class Editor:
         for piece in row.pieces:
             piece.travelled = True
         return row
-
-    def _storey_level(self, place: Place, spot: Spot) -> float | None:
-        """The middle of the neighbours, where the line is a formula whose ruling says little."""
-        if not any(piece.roof for piece in place.row.pieces):
-            return None
-        anchor = spot.anchor
-        storey = place.row.storey(place.row.pieces, *[min(place.gap.low, anchor.high) if spot.after else max(place.gap.high, anchor.low)] * 2, anchor.box.centre[1])
-        solid = [p for p in storey if p.flow is anchor.flow and not p.minor]
-        roofs = [p for p in solid if p.roof]
-        level_with = [p for p in solid if p.roof or not any(r.low < p.key < r.high for r in roofs)]
-        near = sorted(level_with, key=lambda p: abs(p.key - anchor.key))[:5] or [anchor]
-        slope = place.row.measures.slope
-        return float(np.median([p.level + slope * (anchor.place - p.place) for p in near]))
 
 
 def _key(piece: Piece) -> float:
@@ -260,29 +256,3 @@ def _reaches(goal: Points, place: Place) -> bool:
     x_height = place.row.measures.x_height
     beside = min(max(p.low - goal[0], goal[0] - p.high) for p in place.neighbours)
     return bool(-2.6 < place.row.measures.depth(goal) < 1.5 and beside < 2.5 * x_height)
-
-
-def _set_on_baseline(new: Row, flow: Flow, host: Row, near: Piece, level: float | None) -> None:
-    scale = near.scale * host.measures.x_height / new.measures.x_height
-    x = scale * extent(new.pieces)[0]
-    baseline = flow.measures.baseline_at(x)
-    if level is not None:
-        baseline = level + flow.measures.x_height / 2 + flow.measures.slope * (x - near.place)
-    for piece in new.pieces:
-        piece.move(0.0, baseline - scale * new.measures.baseline, scale)
-
-
-def _set_in_place_of(new: Row, flow: Flow, host: Row, old: list[Piece]) -> None:
-    """On the baseline, or else as high and as large as the exponent or index that it replaces."""
-    depth = np.concatenate([host.measures.depth(piece.points) for piece in old])
-    on_the_line = depth.min() < -0.55 and depth.max() > -0.35
-    was = Box.around(piece.points * piece.scale + piece.shift for piece in old)
-    box = Box.around(piece.points for piece in new.pieces)
-    if on_the_line and not any(piece.roof for piece in host.pieces):
-        _set_on_baseline(new, flow, host, old[0], None)
-        return
-    flat = was.height < 0.4 * was.width or box.height < 0.4 * box.width
-    scale = 1.0 if flat else float(np.clip(was.height / max(box.height, 1e-12), 0.3, 2.2))
-    rise = flow.measures.slope * (scale * box.left - was.left)
-    for piece in new.pieces:
-        piece.move(0.0, was.centre[1] - scale * box.centre[1] + rise, scale)

@@ -151,7 +151,9 @@ def _surroundings(paper: Paper, mark: Candidate, outline: Points, half: Values) 
     columns, rows = len(edges[0]) + 1, len(edges[1]) + 1
     cell = np.searchsorted(edges[1], y) * columns + np.searchsorted(edges[0], x)
     grid = np.bincount(cell, lengths, rows * columns).reshape(rows, columns)[1:-1, 1:-1]
-    density = np.sqrt(grid / ((edges[1][1:] - edges[1][:-1])[:, None] * (edges[0][1:] - edges[0][:-1])))
+    density = np.sqrt(
+        grid / ((edges[1][1:] - edges[1][:-1])[:, None] * (edges[0][1:] - edges[0][:-1]))
+    )
 
     outside = np.maximum(np.abs(x) - half[0], np.abs(y) - half[1])
     apart = distances(outline[::4], ink[outside < 1]).min(axis=1, initial=1.0)

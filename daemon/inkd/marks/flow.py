@@ -4,8 +4,10 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from inkd.marks.measures import Measures
-from inkd.marks.pieces import Piece, extent
+from inkd.marks.pieces import Piece, extent, overhang
 from inkd.marks.row import roof_level
+
+CLEAR_SHARE = 0.75
 
 
 class Spot(NamedTuple):
@@ -58,10 +60,11 @@ class Flow:
         roofs = self._roofs([spot.anchor])
         left, right = self._part(spot, roofs)
         low, high = extent(new)
-        start = extent(left)[1] + before if left else extent(right)[0]
+        start = extent(left)[1] + self._gap(left, new, before) if left else extent(right)[0]
         self.slide(new, start - low)
         if right:
-            self._push(right, start + high - low + after - extent(right)[0], roofs)
+            end = start + high - low + self._gap(new, right, after)
+            self._push(right, end - extent(right)[0], roofs)
         self._adopt(new, left, right)
         self._cover(new, roofs)
 
@@ -87,7 +90,8 @@ class Flow:
         roofs = self._roofs([spot.anchor])
         left, right = self._part(spot, roofs)
         if left and right:
-            self._push(right, extent(left)[1] + width - extent(right)[0], roofs)
+            goal = extent(left)[1] + self._gap(left, right, width)
+            self._push(right, goal - extent(right)[0], roofs)
             self._adopt([], left, right)
 
     def swap(self, one: list[Piece], other: list[Piece]) -> None:
@@ -108,6 +112,14 @@ class Flow:
     def span(self, group: list[Piece]) -> list[Piece]:
         first, last = min(piece.place for piece in group), max(piece.place for piece in group)
         return [p for p in self.pieces if p in group or (p.travelled and first < p.place < last)]
+
+    def _gap(self, left: list[Piece], right: list[Piece], width: float) -> float:
+        """Widen a space until most of it shows between leaning letters too."""
+        if width <= self.measures.letter_gap:
+            return width
+        return min(
+            max(width, CLEAR_SHARE * width + overhang(left, right)), width + self.measures.x_height
+        )
 
     def _roofs(self, pieces: list[Piece]) -> list[Piece]:
         """The fraction bars and radicals that span all these pieces, innermost first."""
@@ -137,7 +149,8 @@ class Flow:
 
     def _part(self, spot: Spot, roofs: list[Piece]) -> tuple[list[Piece], list[Piece]]:
         anchor, hair = spot.anchor, 1e-6 * self.measures.x_height
-        return self._sides(anchor.place + (hair if spot.after else -hair), anchor, roofs)
+        low, high = (anchor.left, anchor.right) if anchor.roof else (anchor.place, anchor.place)
+        return self._sides(high + hair if spot.after else low - hair, anchor, roofs)
 
     def _push(self, pieces: list[Piece], distance: float, roofs: list[Piece]) -> None:
         self.slide(pieces, distance)

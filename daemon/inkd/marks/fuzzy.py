@@ -133,5 +133,6 @@ class FuzzyNetwork:
 
     @staticmethod
     def _rule_layer(sets: dict[str, float]) -> Values:
-        means = [sum(sets[name] for name in names) / len(names) for names in RULES.values()]
-        return np.array([*means, 1.0])
+        """Each sums its conditions, less what all but one of them can give."""
+        sums = [sum(sets[name] for name in names) - len(names) + 1 for names in RULES.values()]
+        return np.array([*sums, 1.0]).clip(min=0)

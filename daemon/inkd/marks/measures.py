@@ -16,6 +16,8 @@ from inkd.marks.pieces import Piece
 # In x-heights.
 BODY = (-1.25, 0.2)
 """The band about the baseline in which gaps are measured: ascenders and tails may overhang."""
+LONGEST_BAR = 2.5
+"""Of a letter. A longer one, such as an underline, takes up no room in the line."""
 USUAL_THRESHOLD = 0.75
 USUAL_LETTER_GAP, USUAL_SPACE = 0.3, 1.5
 
@@ -45,7 +47,9 @@ class Measures:
         return below / self.x_height
 
     def along(self, points: Points) -> Values:
-        return points[..., 0] + self.slant * self.x_height * (self.depth(points).clip(-2.5, 1.5) + 0.5)
+        return points[..., 0] + self.slant * self.x_height * (
+            self.depth(points).clip(-2.5, 1.5) + 0.5
+        )
 
 
 def measure(
@@ -118,6 +122,8 @@ def _find_roles(pieces: list[Piece], traces: list[Trace], x_height: float) -> No
                 piece.key = float(np.clip(key[n], low[owner], high[owner]))
                 if high[owner] - low[owner] < 1.8 * x_height:
                     piece.key = float(key[owner])
+        if piece.minor and (width[n] > LONGEST_BAR * x_height or dot[n]):
+            piece.low = piece.high = piece.key
 
 
 def _divides(bar: Box, spanned: Values) -> bool:
@@ -133,7 +139,10 @@ def _ends_in_a_roof(points: Points, box: Box) -> bool:
 
 def _is_closed(trace: Trace) -> bool:
     """A ring or a frame around words."""
-    return math.dist(trace.points[0], trace.points[-1]) < 0.5 * trace.size < 0.3 * trace.length and trace.runs < 5
+    return (
+        math.dist(trace.points[0], trace.points[-1]) < 0.5 * trace.size < 0.3 * trace.length
+        and trace.runs < 5
+    )
 
 
 def _spacing(widths: Values) -> tuple[float, float, float]:
@@ -142,7 +151,9 @@ def _spacing(widths: Values) -> tuple[float, float, float]:
     if not ordered or ordered[0] > USUAL_LETTER_GAP:
         ordered.insert(0, USUAL_LETTER_GAP)
     if ordered[-1] < USUAL_SPACE:
-        ordered.append(USUAL_SPACE if len(ordered) < 4 else 1.15 * max(ordered[-1], USUAL_THRESHOLD))
+        ordered.append(
+            USUAL_SPACE if len(ordered) < 4 else 1.15 * max(ordered[-1], USUAL_THRESHOLD)
+        )
 
     def clarity(pair: tuple[float, float]) -> float:
         nearest = min(max(USUAL_THRESHOLD, pair[0]), pair[1])
@@ -153,4 +164,8 @@ def _spacing(widths: Values) -> tuple[float, float, float]:
     narrow, wide = widths[widths < threshold], widths[widths >= threshold]
     space = float(np.median(wide)) if len(wide) else max(USUAL_SPACE, 2 * threshold)
     letter_gap = float(np.median(narrow)) if len(narrow) else USUAL_LETTER_GAP / 2
-    return threshold, min(letter_gap, max(USUAL_LETTER_GAP, 0.2 * space)), min(max(space, 1.1), 4 * threshold)
+    return (
+        threshold,
+        min(letter_gap, max(USUAL_LETTER_GAP, 0.2 * space)),
+        min(max(space, 1.1), 4 * threshold),
+    )

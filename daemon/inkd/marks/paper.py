@@ -84,7 +84,9 @@ class Paper:
         return float(self._table[6, first:stop].sum())
 
     def touching(self, box: Box, first: int, stop: int | None = None) -> NDArray[np.intp]:
-        left, top, right, bottom = self._table[:4, first : len(self.traces) if stop is None else stop]
+        left, top, right, bottom = self._table[
+            :4, first : len(self.traces) if stop is None else stop
+        ]
         across = (left <= box.right) & (right >= box.left)
         return first + np.flatnonzero(across & (top <= box.bottom) & (bottom >= box.top))
 

@@ -96,5 +96,11 @@ class Piece:
 
 def extent(pieces: list[Piece]) -> tuple[float, float]:
     """Where they now begin and end."""
-    solid = [piece for piece in pieces if not piece.minor] or pieces
-    return min(piece.left for piece in solid), max(piece.right for piece in solid)
+    return min(piece.left for piece in pieces), max(piece.right for piece in pieces)
+
+
+def overhang(left: list[Piece], right: list[Piece]) -> float:
+    """How much nearer than their `extent` two groups come with their ascenders and tails."""
+    end = max(p.now(p.box.right) if p.low < p.high else p.right for p in left)
+    start = min(p.now(p.box.left) if p.low < p.high else p.left for p in right)
+    return (end - extent(left)[1]) + (extent(right)[0] - start)

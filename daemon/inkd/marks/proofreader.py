@@ -58,7 +58,9 @@ class Proofreader:
             if state in ("applied", "waiting") or request.first in cancelled:
                 hidden.update(request.strokes)
             strokes, confidence = ids(request.strokes), probability(request.odds)
-            marks.append(Mark(strokes[0], kind, strokes, ids(target), confidence, state, ids(request.ink)))
+            marks.append(
+                Mark(strokes[0], kind, strokes, ids(target), confidence, state, ids(request.ink))
+            )
         if not hidden:
             return Proofread(page, tuple(marks))
         reflow(manuscript, page.size[0] if page.size else None)
@@ -69,5 +71,7 @@ def _lacks_ink(request: Request) -> bool:
     return request.shape in (Shape.CARET, Shape.VEE) and not request.ink
 
 
-def proofread(page: Page, undone: Collection[str] = (), read_text: ReadText | None = None) -> Proofread:
+def proofread(
+    page: Page, undone: Collection[str] = (), read_text: ReadText | None = None
+) -> Proofread:
     return Proofreader(read_text).proofread(page, undone)

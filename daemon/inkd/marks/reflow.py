@@ -61,7 +61,9 @@ def _overflow(flow: Flow, limit: float) -> list[Piece]:
     if not flow.changed or extent(flow.pieces)[1] <= limit or any(p.roof for p in flow.pieces):
         return []
     now = [replace(p, low=p.left, high=p.right, key=p.place) for p in flow.pieces]
-    spaces = [(a + b) / 2 for a, b in blanks(now) if b - a >= flow.measures.threshold and a <= limit]
+    spaces = [
+        (a + b) / 2 for a, b in blanks(now) if b - a >= flow.measures.threshold and a <= limit
+    ]
     return [piece for piece in flow.pieces if piece.place > spaces[-1]] if spaces else []
 
 

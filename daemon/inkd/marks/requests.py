@@ -13,17 +13,20 @@ from inkd.marks.paper import Paper, Trace
 from inkd.marks.spotter import DELETING, Shape, Sighting
 
 # Log-odds that a stroke is a mark.
-SURE = 2.5
-APPLY = 0.0
-DOUBT = -1.0
-COMPLETION = 2.0
+CERTAIN = 6.0
+SURE = 3.5
+APPLY = 1.0
+DOUBT = -0.5
+COMPLETION = 1.5
 """What a caret gains when its ink follows, and a loop when its line does."""
 
 # Distances, in units of the nearby letters.
 WIDEST_SPACE = 2.6
 FARTHEST_INSERTION = 4.5
-LINE_LOOKAHEAD = 200
-"""So many of the strokes that later touch a loop's box are tried as its line."""
+LONGEST_INSERTION = 16.0
+LOOKAHEAD = 200
+"""So many of the later strokes near a mark are tried as its ink or its line."""
+CARET_DETOUR = 1.3
 
 
 @dataclass
@@ -86,32 +89,35 @@ class _Gatherer:
     def _find_insertion(self, request: Request, seen: Sighting) -> None:
         unit, box = request.unit, request.trace.box
         under = request.shape == Shape.CARET
-        x, y = anatomy.caret(request.trace.points, under).tip
-        probe = y - 0.7 * unit if under else y + 0.9 * unit
-        middle, top, bottom = self._line_around(seen, x, probe)
-        reach = FARTHEST_INSERTION * unit
-        area = Box(x - 14 * unit, min(top, box.top) - reach, x + 3 * unit, max(bottom, box.bottom) + reach)
-        following = request.strokes[-1] + 1
-        for start in self.paper.touching(area, following)[:LINE_LOOKAHEAD].tolist():
-            if start > following and not self._starts_afresh(start, unit):
+        (x, y), _, detour = anatomy.caret(request.trace.points, under)
+        request.odds -= SURE * (detour > CARET_DETOUR)
+        middle, top, bottom = self._line_around(seen, x, y - (0.7 if under else -0.9) * unit)
+        line = Box(x, min(top, box.top), x, max(bottom, box.bottom))
+        reach, following = FARTHEST_INSERTION * unit, request.strokes[-1] + 1
+        area = Box(x - LONGEST_INSERTION * unit, line.top - reach, x + reach, line.bottom + reach)
+        for start in self.paper.touching(area, following)[:LOOKAHEAD].tolist():
+            late = start > following
+            if late and (request.odds < CERTAIN or not self._starts_afresh(start, unit)):
                 continue
-            side = 1 if self.paper.traces[start].box.centre[1] > middle else -1
-            ink = self._run_of_ink(start, request, middle, side)
+            below = self.paper.traces[start].box.centre[1] > middle
+            ink = self._run_of_ink(start, request, middle, 1 if below else -1)
             if not ink:
                 continue
             group = self._box(ink)
-            beside = max(group.left - x, x - group.right)
-            away = group.top - max(bottom, box.bottom) if side > 0 else min(top, box.top) - group.bottom
-            if start > following:
-                # Later on, ink near the margin is far more likely to be the next line.
+            beside = max(group.left - x, x - group.right) / unit
+            away = (group.top - line.bottom if below else line.top - group.bottom) / unit
+            fits = beside < 2.5 and away < 3
+            if late:
+                # By now, ink under the line's start is far more likely to be the next line.
                 margin = self.paper.boxes(seen.ink.neighbours)[:, 0].min() + unit
-                if beside > unit or away > 1.5 * unit or (side > 0 and group.left < margin):
-                    continue
-            if beside < 2.5 * unit and away < 3 * unit:
+                fits = beside < 1 and away < 1.5 and not (below and group.left < margin)
+            # An A or a v with the rest of its word beside it looks much the same.
+            abreast = box.top - 0.2 * unit < group.centre[1] < box.bottom + 0.2 * unit
+            if fits and (not abreast or beside < -0.2 or request.odds > CERTAIN):
                 request.ink = self._with_late_dots(ink, unit)
-                request.odds += COMPLETION if start == following else 0.0
+                request.odds += COMPLETION * (beside < 0.3 and not abreast)
                 return
-        request.odds -= SURE - APPLY if request.odds < SURE else 0.0
+        request.odds -= COMPLETION
 
     def _line_around(self, seen: Sighting, x: float, y: float) -> tuple[float, float, float]:
         """The middle, top and bottom of the writing near a point."""
@@ -175,7 +181,7 @@ class _Gatherer:
             return begun or _clearance(box, request.trace.box) == 0
         # The letters v, u and z between two lines look just like marks.
         aside = abs(box.centre[0] - request.trace.box.centre[0]) > 2 * request.unit
-        return box.width > 2.5 * request.unit or (aside and not begun and seen.odds > 2 * SURE)
+        return box.width > 2.5 * request.unit or (aside and not begun and seen.odds > CERTAIN)
 
     def _belongs_to_older_ink(self, index: int, stop: int, group: Box | None, unit: float) -> bool:
         """A late dot or bar of the line itself."""
@@ -185,7 +191,10 @@ class _Gatherer:
         older = float(self.paper.clearances(trace.box, stop).min())
         if group is None:
             return older == 0
-        return older < _clearance(group, trace.box) and not group.left < trace.box.centre[0] < group.right
+        return (
+            older < _clearance(group, trace.box)
+            and not group.left < trace.box.centre[0] < group.right
+        )
 
     def _with_late_dots(self, ink: list[int], unit: float) -> list[int]:
         """Add what is written inside the new ink's box afterwards, and is no mark."""
@@ -194,7 +203,11 @@ class _Gatherer:
         late = []
         for index in self.paper.touching(room, ink[-1] + 1).tolist():
             seen, mine = self.sightings.get(index), self.paper.traces[index].box
-            if room.union(mine) == room and not (seen and seen.odds > APPLY) and index not in self.taken:
+            if (
+                room.union(mine) == room
+                and not (seen and seen.odds > APPLY)
+                and index not in self.taken
+            ):
                 late.append(index)
         return ink + late
 
@@ -220,7 +233,7 @@ class _Gatherer:
         loop, following = request.trace.points, request.strokes[-1] + 1
         left, top, right, bottom = request.trace.box
         around = Box(left - unit, top - unit, right + unit, bottom + unit)
-        for index in self.paper.touching(around, following)[:LINE_LOOKAHEAD].tolist():
+        for index in self.paper.touching(around, following)[:LOOKAHEAD].tolist():
             trace = self.paper.traces[index]
             shortest = 1.0 if index == following else 2.5
             if index in self.taken or trace.size < shortest * unit or trace.straightness < 0.45:
@@ -229,7 +242,11 @@ class _Gatherer:
             line = trace.points[:: 1 if ends[0] < ends[1] else -1]
             goal = anatomy.line_end(line, unit)
             leaves = _clearance(request.trace.box, Box(*goal, *goal)) > 0.3 * unit
-            if ends.min() < (0.9 if index == following else 0.4) * unit and leaves and trace.runs < 8:
+            if (
+                ends.min() < (0.9 if index == following else 0.4) * unit
+                and leaves
+                and trace.runs < 8
+            ):
                 request.goal = goal
                 request.strokes += [index, *self._arrowhead(index + 1, goal, unit)]
                 request.odds += COMPLETION if index == following else -COMPLETION

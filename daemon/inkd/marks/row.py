@@ -38,6 +38,10 @@ class Gap:
     ligature: tuple[Piece, int] | None = None
     """The stroke that has to be cut for it, and where."""
 
+    @property
+    def width(self) -> float:
+        return self.high - self.low
+
 
 @dataclass(eq=False)
 class Row:
@@ -94,12 +98,18 @@ class Row:
             if best is None or cost < best.cost:
                 key = -np.inf if not number else np.inf
                 if 0 < number < len(spans) - 1:
-                    key = min(max((low + high) / 2, keys[number - 1] + 1e-9 * x_height), keys[number])
+                    key = min(
+                        max((low + high) / 2, keys[number - 1] + 1e-9 * x_height), keys[number]
+                    )
                 best = Gap(key, low, high, high - low >= threshold, cost)
         assert best is not None
         for piece in solid:
             joined = piece.high - piece.low > JOINED_WIDTH * x_height and not piece.roof
-            if joined and piece.low < along < piece.high and best.cost > LIGATURE_COST + inside_cost:
+            if (
+                joined
+                and piece.low < along < piece.high
+                and best.cost > LIGATURE_COST + inside_cost
+            ):
                 cut = self._ligature(piece, along, tolerance, inside_cost)
                 best = cut if cut and cut.cost < best.cost else best
         return best
@@ -129,7 +139,9 @@ class Row:
     def _letter_borders(self, piece: Piece) -> Values:
         if self.read_text and piece.index not in self._borders:
             room = self.measures.threshold
-            word = [p for p in self.pieces if p.high > piece.low - room and p.low < piece.high + room]
+            word = [
+                p for p in self.pieces if p.high > piece.low - room and p.low < piece.high + room
+            ]
             letters = self.read_text([p.points for p in word]).letters
             pairs = zip(letters, letters[1:], strict=False)
             self._borders[piece.index] = np.array([(a.right + b.left) / 2 for a, b in pairs])
@@ -144,7 +156,10 @@ class Row:
         # An earlier cut may have parted it already.
         for piece in self.pieces:
             if piece.index == source.index and piece.first < at < piece.stop:
-                parts = [piece.part(0, at - piece.first), piece.part(at - piece.first, piece.stop - piece.first)]
+                parts = [
+                    piece.part(0, at - piece.first),
+                    piece.part(at - piece.first, piece.stop - piece.first),
+                ]
                 left, right = sorted(parts, key=lambda part: float(part.along.mean()))
                 left.high, right.low = min(left.high, gap.key), max(right.low, gap.key)
                 for part in parts:

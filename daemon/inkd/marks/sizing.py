@@ -1,10 +1,13 @@
-"""Find the baseline and size of new ink, which is often too short to show them by itself."""
+"""Scale new ink and set it on the baseline. It is often too short to show its own."""
 
 from collections.abc import Sequence
+
+import numpy as np
 
 from inkd.ink import Box
 from inkd.layout.baseline import Ruling, fit_ruling
 from inkd.marks.paper import Trace
+from inkd.marks.pieces import Piece, extent
 from inkd.marks.row import ReadText, Row
 
 SHORT = frozenset("acemnorsuvwxz")
@@ -51,3 +54,44 @@ def _ascent(host: Row, read_text: ReadText) -> float:
     text = read_text([piece.points for piece in host.pieces[:12]]).text
     small = sum(letter.lower() in SHORT for letter in text if letter in SHORT | EITHER_CASE)
     return ASCENT if 2 * small >= len(text.replace(" ", "")) else max(tall, 1.0)
+
+
+def set_beside(new: Row, host: Row, neighbour: Piece) -> None:
+    """Give new ink the size and height of the line where its neighbour now stands."""
+    assert neighbour.flow
+    line = neighbour.flow.measures
+    scale = neighbour.scale * host.measures.x_height / new.measures.x_height
+    x = scale * extent(new.pieces)[0]
+    baseline = line.baseline_at(x)
+    if any(piece.roof for piece in host.pieces):
+        baseline = _axis(host, neighbour) + line.x_height / 2 + line.slope * (x - neighbour.place)
+    for piece in new.pieces:
+        piece.move(0.0, baseline - scale * new.measures.baseline, scale)
+
+
+def _axis(host: Row, neighbour: Piece) -> float:
+    """The middle of the nearest symbols on one storey. A formula's ruling says little of it."""
+    storey = host.storey(host.pieces, neighbour.key, neighbour.key, neighbour.box.centre[1])
+    if neighbour.roof:
+        storey = host.pieces
+    solid = [piece for piece in storey if piece.flow is neighbour.flow and not piece.minor]
+    roofs = [piece for piece in solid if piece.roof]
+    level = [p for p in solid if p.roof or not any(r.low < p.key < r.high for r in roofs)]
+    near = sorted(level, key=lambda piece: abs(piece.key - neighbour.key))[:5] or [neighbour]
+    slope = host.measures.slope
+    return float(np.median([p.level + slope * (neighbour.place - p.place) for p in near]))
+
+
+def set_in_place_of(new: Row, host: Row, old: list[Piece]) -> None:
+    """On the baseline, or else as high and as large as the exponent or numerator that goes."""
+    depth = np.concatenate([host.measures.depth(piece.points) for piece in old])
+    if depth.min() < -0.55 and depth.max() > -0.35 and not any(p.roof for p in host.pieces):
+        set_beside(new, host, old[0])
+        return
+    was = Box.around(piece.points * piece.scale + piece.shift for piece in old)
+    box = Box.around(piece.points for piece in new.pieces)
+    flat = was.height <= 0.4 * was.width or box.height <= 0.4 * box.width
+    scale = 1.0 if flat else min(max(was.height / box.height, 0.3), SCALES[1])
+    rise = host.measures.slope * (scale * box.left - was.left)
+    for piece in new.pieces:
+        piece.move(0.0, was.centre[1] - scale * box.centre[1] + rise, scale)

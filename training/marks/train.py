@@ -1,0 +1,83 @@
+"""Train the network that spots proofreading marks: python -m training.marks.train --data DIR"""
+
+import argparse
+from collections.abc import Iterable
+from pathlib import Path
+from random import Random
+from typing import Any
+
+import numpy as np
+import torch
+from numpy.typing import NDArray
+from torch import nn
+
+import inkd
+from inkd.marks.spotter import WEIGHTS, Shape
+from training.marks.examples import Example, marked, unmarked
+from training.marks.material import Material
+
+WIDTHS = (256, 128)
+BATCH = 256
+WRITING_WEIGHT = 3.0
+"""A wrong correction is worse than a missed one, and marks are rarer on paper than here."""
+
+
+def stacked(examples: Iterable[Example]) -> tuple[NDArray[np.float32], NDArray[np.int64]]:
+    inputs, labels = zip(*examples, strict=True)
+    return np.stack(inputs), np.array(labels, dtype=np.int64)
+
+
+def fit(inputs: NDArray[np.float32], labels: NDArray[np.int64], epochs: int) -> dict[str, Any]:
+    """The arrays that the spotter loads, with the inputs' scaling folded into the first layer."""
+    torch.manual_seed(0)
+    mean, spread = inputs.mean(axis=0), inputs.std(axis=0) + 0.05
+    x, y = torch.from_numpy((inputs - mean) / spread), torch.from_numpy(labels)
+    sizes = (x.shape[1], *WIDTHS, len(Shape))
+    layers = [nn.Linear(a, b) for a, b in zip(sizes, sizes[1:], strict=False)]
+    network = nn.Sequential(layers[0], *(m for layer in layers[1:] for m in (nn.ReLU(), layer)))
+    optimiser = torch.optim.AdamW(network.parameters(), weight_decay=0.1, fused=True)
+    schedule = torch.optim.lr_scheduler.OneCycleLR(optimiser, 4e-3, total_steps=1000)
+    weight = torch.tensor([WRITING_WEIGHT] + [1.0] * (len(Shape) - 1))
+    noise = torch.randn(40 * BATCH, x.shape[1])
+    kept = (torch.rand(40 * BATCH, x.shape[1]) > 0.08) / 0.92
+    for epoch in range(epochs):
+        if epoch % 4 == 0:
+            # Most writing is soon told apart with ease. Spend the time on the rest.
+            with torch.no_grad():
+                hard = (y != Shape.WRITING) | (network(x).softmax(1)[:, 0] < 0.9995)
+        chosen = torch.nonzero(hard | (torch.rand(len(y)) < 0.15))[:, 0]
+        batches = chosen[torch.randperm(len(chosen))].split(BATCH)
+        for step, batch in enumerate(batches):
+            while schedule.last_epoch < 998 * (epoch + step / len(batches)) / epochs:
+                schedule.step()
+            a, b = torch.randint(len(noise) - BATCH, (2,)).tolist()
+            blurred = (x[batch] + 0.2 * noise[a : a + len(batch)]) * kept[b : b + len(batch)]
+            loss = nn.functional.cross_entropy(network(blurred), y[batch], weight)
+            optimiser.zero_grad()
+            torch.autograd.backward(loss)
+            optimiser.step()
+
+    arrays: dict[str, Any] = {"layers": len(layers)}
+    for number, layer in enumerate(layers):
+        matrix, bias = layer.weight.detach().numpy().T, layer.bias.detach().numpy()
+        if not number:
+            matrix = matrix / spread[:, None]
+            bias = bias - mean @ matrix
+        arrays |= {f"weight{number}": matrix.astype(np.float16), f"bias{number}": bias}
+    return arrays
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--data", type=Path, required=True, help="the folder of the corpora")
+    parser.add_argument("--sheets", type=int, default=4000)
+    parser.add_argument("--epochs", type=int, default=30)
+    parser.add_argument("--out", type=Path, default=Path(inkd.__file__).parent / "models" / WEIGHTS)
+    options = parser.parse_args()
+    material = Material.load(options.data, "train")
+    examples = [*unmarked(material, Random(1)), *marked(material, Random(2), options.sheets)]
+    np.savez_compressed(options.out, **fit(*stacked(examples), options.epochs))
+
+
+if __name__ == "__main__":
+    main()
