@@ -6,6 +6,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from datetime import UTC, datetime
 
+from inkd.errors import InkdError
 from inkd.service.capture import STILL_LIVE
 from inkd.service.daemon import Daemon
 from inkd.service.events import Changed, Event, PageEnded, PenMoved
@@ -59,24 +60,31 @@ class Kiosk:
         async with self.turn:
             self._changing, self._pages, self.latest = True, set(), None
             self.on_next_visitor()
-            library, captures = self._daemon.library, self._daemon.captures
-            # Through its capture, a page ends after the strokes that are on their way to it.
-            await asyncio.gather(*(capture.end_page() for capture in captures.values()))
-            for absent in set(await asyncio.to_thread(library.devices)) - set(captures):
-                await asyncio.to_thread(library.end_page, absent)
+            try:
+                await self._end_pages()
+            except InkdError:
+                self._button.set()  # Nothing is shown until another try has ended them.
+                raise
             self._changing = False
 
     async def keep_watch(self) -> None:
-        """End each visit after the idle time, or when a pen's button ends its page."""
-        while self.enabled:
+        """End each visit after the idle time, or when a pen's button ends its page. For ever."""
+        while True:
             with suppress(TimeoutError):
                 await asyncio.wait_for(self._button.wait(), self._seconds_left())
             if self._button.is_set() or (self._pages and self._seconds_left() == 0):
                 self._button.clear()
                 await self.next_visitor()
 
+    async def _end_pages(self) -> None:
+        library, captures = self._daemon.library, self._daemon.captures
+        # Through its capture, a page ends after the strokes that are on their way to it.
+        await asyncio.gather(*(capture.end_page() for capture in captures.values()))
+        for absent in set(await asyncio.to_thread(library.devices)) - set(captures):
+            await asyncio.to_thread(library.end_page, absent)
+
     def _seconds_left(self) -> float | None:
-        if not self.idle_seconds:
+        if not (self.enabled and self.idle_seconds):
             return None
         idle = time.monotonic() - self._last_sign if self._pages else 0
         return max(self.idle_seconds - idle, 0)

@@ -50,7 +50,7 @@ async def serve(daemon: Daemon) -> None:
             announce(link, with_code=bool(access.token))
         daemon.web_link = link
         daemon.library.health.recover("web")
-        await asyncio.Event().wait()
+        await site.kiosk.keep_watch()
 
 
 def _application(site: Site) -> web.Application:

@@ -37,9 +37,7 @@ class Site:
         try:
             await self.kiosk.next_visitor()
             self.whiteboard.sink.report("ready")
-            async with asyncio.TaskGroup() as group:
-                group.create_task(self.kiosk.keep_watch())
-                yield
+            yield
         finally:
             for listener in listeners:
                 self.library.events.unsubscribe(listener)

@@ -16,7 +16,11 @@ FONT_FOLDERS = (
     "/usr/share/texmf-dist/fonts/opentype/public",
     "/usr/share/texlive/texmf-dist/fonts/opentype/public",
 )
-FONTS = {"math": "lm-math/latinmodern-math.otf", "text": "lm/lmroman10-regular.otf"}
+FONTS = {
+    "math": "lm-math/latinmodern-math.otf",
+    "text": "lm/lmroman10-regular.otf",
+    "heading": "lm/lmroman10-bold.otf",
+}
 """TeX's own, lent to browsers where this machine has them: phones have none for mathematics."""
 
 routes = web.RouteTableDef()
@@ -38,7 +42,8 @@ async def index(request: web.Request) -> web.Response:
 @routes.get("/fonts/fonts.css")
 async def font_faces(request: web.Request) -> web.Response:
     rules = [
-        f'@font-face {{ font-family: "inkd {name}"; src: url({name}.otf); font-display: swap; }}\n'
+        f'@font-face {{ font-family: "inkd {name}"; src: url({name}.otf); font-display: swap;'
+        " font-weight: 400 700; }\n"
         for name in await asyncio.to_thread(_fonts)
     ]
     return web.Response(text="".join(rules), content_type="text/css")

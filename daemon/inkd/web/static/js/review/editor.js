@@ -3,7 +3,7 @@
 import { apply } from "../core/changes.js";
 import { all, byId, clamp, html } from "../core/dom.js";
 import { on, select, state } from "../core/state.js";
-import { complain } from "../core/toast.js";
+import { complain, dismiss } from "../core/toast.js";
 import { entriesOn, selectionOf } from "./entries.js";
 import { mathFrom } from "./mathml.js";
 import { focusPlace } from "./stepping.js";
@@ -46,6 +46,7 @@ function open(selection) {
     button.setAttribute("aria-pressed", kinds.size === 1 && kinds.has(button.dataset.kind));
   }
 
+  dismiss(); // On a phone a notice would cover the editor.
   editor.hidden = false;
   placeBeside(selection.entries.at(-1)?.element ?? byId("result-heading"));
   (choices[0] ?? (byId("typing").hidden ? kindButtons[0] : typed)).focus({ preventScroll: true });

@@ -145,7 +145,12 @@ function showTab(chosen) {
 }
 
 tabs.forEach((tab, at) => {
-  tab.onclick = () => showTab(tab);
+  // On an upright screen the panel is folded away until a tab is tapped.
+  tab.onclick = () => {
+    const isShown = tab.tabIndex === 0 && byId("side").classList.contains("unfolded");
+    byId("side").classList.toggle("unfolded", !isShown);
+    showTab(tab);
+  };
   tab.onkeydown = ({ key }) => {
     const step = { ArrowLeft: -1, ArrowRight: 1 }[key];
     if (!step) return;

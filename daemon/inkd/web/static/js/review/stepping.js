@@ -14,6 +14,8 @@ const NEAR_PIXELS = 16;
 let place = [];
 /** Where a selection by Shift and the arrows began. */
 let anchor = null;
+/** A line that a search has found, until its page is on screen. */
+let sought = null;
 
 const position = () => entries.indexOf(entriesOn(place)[0]);
 
@@ -24,6 +26,20 @@ export function nextDoubt(backward = false) {
   const next = ordered.find(isBeyond) ?? ordered[0];
   if (next) open(next);
   else toast("Nothing on this page is in doubt.");
+}
+
+export function seek(page, line) {
+  sought = { page, line };
+  showSought();
+}
+
+function showSought() {
+  if (!sought || sought.page !== state.reading?.id) return;
+  const found = entries.filter(({ line }) => line.number === sought.line);
+  sought = null;
+  if (!found.length) return;
+  moveTo(found[0]);
+  light(selectionOf(found).strokes);
 }
 
 export function focusPlace() {
@@ -113,6 +129,7 @@ for (const name of ["pointerleave", "focusout"]) typeset.addEventListener(name, 
 
 byId("next-doubt").onclick = () => nextDoubt();
 
+on("reading", showSought);
 on("selection", () => {
   if (state.selection?.entries.length === 1) place = state.selection.strokes;
 });

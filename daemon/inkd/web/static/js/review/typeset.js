@@ -12,6 +12,7 @@ const CLOSING_PUNCTUATION = /^[.,;:!?)]/;
 
 export const typeset = byId("typeset");
 let shown;
+let lastWritten;
 
 function render() {
   const blocks = state.reading?.document.blocks ?? [];
@@ -108,7 +109,17 @@ function enter(element, line, span, token) {
   return element;
 }
 
+/** On a long page, keep in sight what is being written. */
+function followPen() {
+  const latest = state.reading?.written.at(-1);
+  if (lastWritten && latest !== lastWritten && !state.selection) {
+    entriesOn([latest]).at(-1)?.element.scrollIntoView({ block: "nearest" });
+  }
+  lastWritten = latest;
+}
+
 on("reading", render);
+on("reading", followPen);
 on("lit", (strokes) => {
   const lit = new Set(entriesOn(strokes));
   for (const entry of entries) entry.element.classList.toggle("lit", lit.has(entry));

@@ -5,6 +5,7 @@ import { byId, counted, html, note } from "../core/dom.js";
 import { linkTo } from "../core/following.js";
 import { state } from "../core/state.js";
 import { complain, toast } from "../core/toast.js";
+import { seek } from "../review/stepping.js";
 import { askName, offerDownloads } from "./dialogs.js";
 
 const TYPING_PAUSE_MS = 150;
@@ -25,7 +26,8 @@ async function hits(words) {
   if (!found.length) return [note("No line holds all of these words.")];
   return found.map(({ page, line, text, in_alternatives: guessed }) => {
     const place = `${page.notebook} / ${page.name}, line ${line}${guessed ? ", in another reading" : ""}`;
-    return html("a", { class: "hit", href: linkTo(page.id) }, text, html("small", {}, place));
+    const click = () => seek(page.id, line);
+    return html("a", { class: "hit", href: linkTo(page.id), click }, text, html("small", {}, place));
   });
 }
 
