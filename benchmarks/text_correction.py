@@ -15,7 +15,7 @@ from typing import NamedTuple, get_args
 
 import numpy as np
 
-from inkd.symbols import load_engine
+from inkd.symbols import DEFAULT_ENGINE, load_engine
 from inkd.text.correction import Corrector, Statistics
 from inkd.text.correction.corrector import Method
 from inkd.text.correction.statistics import folded
@@ -67,7 +67,7 @@ def report(title: str, correct: Callable[[Candidates], str], text: Sequence[Writ
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--data", type=Path, required=True, help="the corpora's folder")
-    parser.add_argument("--engine", default="dtw")
+    parser.add_argument("--engine", default=DEFAULT_ENGINE)
     parser.add_argument("--statistics", type=Path, help="an English text; else the lexicon")
     args = parser.parse_args()
     random.seed(0)

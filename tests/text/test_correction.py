@@ -2,12 +2,14 @@ import itertools
 import math
 from typing import get_args
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from inkd.demo.alphabet import write
 from inkd.errors import InkdError
+from inkd.ink import Box
 from inkd.symbols import load_engine
 from inkd.text import Decoder, TextReader
 from inkd.text.correction import Corrector, Statistics
@@ -50,7 +52,7 @@ def test_ravivs_factor_weighs_context_against_the_classifier():
 
 
 def test_only_five_candidates_are_considered():
-    doubt = dict.fromkeys("qxzjkh", 0.16)
+    doubt = dict.fromkeys("bdlnwh", 0.16)
     assert Corrector(ENGLISH, "dictionary").correct(word("t", doubt, "e")).suspect
 
 
@@ -128,3 +130,18 @@ def test_decoders_work_behind_a_symbol_engine(decoder, text):
     line = TextReader(decoder=decoder, engine=MistakesHForB()).read(ink)
     assert line.text == text
     assert [stroke for token in line.tokens for stroke in token.strokes] == list(range(len(ink)))
+
+
+def test_a_letter_whose_halves_only_touch_stays_one_character():
+    ink = write("make a book")
+    stem, arms = np.array([[0.0, -7], [0, 0]]), np.array([[2.4, -4], [0.1, -2], [2.6, 0]])
+    corner = np.array([Box.around(ink).right + 4, 0])
+    line = TextReader(decoder="greedy", engine=load_engine("dtw")).read(
+        [*ink, stem + corner, arms + corner]
+    )
+    assert line.tokens[-1].text.lower() == "k"
+
+
+def test_the_dictionary_restores_an_accent_unless_the_bare_word_exists_too():
+    corrector = Corrector(Statistics.of_text("también él el " * 20 + "tambien él"), "dictionary")
+    assert [corrector.correct(word(text)).text for text in ("Tambien", "el")] == ["También", "el"]

@@ -26,6 +26,8 @@ TOUCHING = -0.12
 NARROWEST_SPACE = 0.6
 SPACE_OVER_GAP = 2.0
 """Without calibration, a space is this many times the usual gap between letters."""
+HALVES_OVER_GAP = 0.4
+HALVES_DOUBT = 0.5
 MARK_SIZE = 0.45
 UNREADABLE = Alternative("?", 0.0)
 _NAMED_SIGNS = {r"\lt": "<", r"\gt": ">", r"\prime": "'", r"\cdot": ".", r"\times": "x"}
@@ -65,20 +67,32 @@ def engine_characters(
     is_dot = ((high - low).max(axis=1) < MARK_SIZE) & (high[:, 1] < np.median(trace.points[:, 1]))
     parted = (widths > TOUCHING) & ~(is_dot[1:] & (widths < MARK_SIZE))
     between = widths[parted]
+    clear = between[between > 0]
+    usual = float(np.quantile(clear, 0.4)) if len(clear) else 0.0
+    space = max(NARROWEST_SPACE, SPACE_OVER_GAP * usual)
     if gaps:
         space = gaps.word * Gaps.unit(trace.strokes())
-    else:
-        usual = np.quantile(between, 0.4) if len(between) else 0.0
-        space = max(NARROWEST_SPACE, SPACE_OVER_GAP * float(usual))
-    words = np.append(0, np.cumsum(between > space)).tolist()
-    characters = []
-    for group, word in zip(np.split(order, np.flatnonzero(parted) + 1), words, strict=True):
-        own = tuple(sorted(group.tolist()))
+
+    def read(group: Sequence[int], word: int) -> Character:
+        own = tuple(sorted(group))
         strokes = [ink[index] for index in own]
         candidates = as_characters(engine.classify(strokes)) or [UNREADABLE]
         box = Box.around(strokes)
-        letter = Letter(candidates[0].text, box.left, box.right, own, word)
-        characters.append(Character(letter, candidates))
+        return Character(Letter(candidates[0].text, box.left, box.right, own, word), candidates)
+
+    first, *groups = (group.tolist() for group in np.split(order, np.flatnonzero(parted) + 1))
+    characters = [read(first, 0)]
+    for group, width in zip(groups, between.tolist(), strict=True):
+        last = characters[-1]
+        character = read(group, last.letter.token + (width > space))
+        # The halves of a k stand side by side, like two letters, but closer.
+        if width < min(HALVES_OVER_GAP * usual, space):
+            whole = read([*last.letter.strokes, *group], last.letter.token)
+            apart = last.candidates[0].confidence * character.candidates[0].confidence
+            if whole.candidates[0].confidence > HALVES_DOUBT * apart:
+                characters.pop()
+                character = whole
+        characters.append(character)
     return characters
 
 

@@ -64,7 +64,7 @@ class Corrector:
         word = seen = "".join(folded(letter) for letter in written)
         if len(seen) != len(written) or self._own.count(seen):
             return written, False
-        lattice = [_letters(guesses) for guesses in choices]
+        lattice = [self._candidates(guesses) for guesses in choices]
         if self._method == "mva" or (self._method != "trigram" and self.is_suspect(word)):
             word = self.viterbi(lattice)
         suspect = self.is_suspect(word)
@@ -78,6 +78,12 @@ class Corrector:
         if self._method == "dictionary" and shown.lower() == word:
             shown = _cased_like(self._statistics.spelling(word), shown)
         return shown, suspect
+
+    def _candidates(self, guesses: Sequence[Alternative]) -> dict[str, float]:
+        """The best few letters, of this language if there are any."""
+        letters = list(_letters(guesses).items())
+        known = self._statistics.letters | self._own.letters
+        return dict(([pair for pair in letters if pair[0] in known] or letters)[:DEPTH])
 
     def is_suspect(self, word: str) -> bool:
         return self._statistics.rarest_trigram(word) < RARE_TRIGRAM
@@ -141,7 +147,7 @@ def _letters(guesses: Sequence[Alternative]) -> dict[str, float]:
     for guess in guesses:
         if guess.text.isalpha() and len(letter := folded(guess.text)) == 1:
             chances[letter] = chances.get(letter, 0) + max(guess.confidence, LEAST_CHANCE)
-    return {letter: math.log(chance) for letter, chance in list(chances.items())[:DEPTH]}
+    return {letter: math.log(chance) for letter, chance in chances.items()}
 
 
 def _as_written(letter: str, guesses: Sequence[Alternative]) -> str:

@@ -16,6 +16,8 @@ from inkd.text.lexicon import load_lexicon
 EDGE = " "
 """Stands before and after every word."""
 BIGRAM_SMOOTHING = 0.5
+SLIP_SHARE = 0.1
+"""A form without accents that is rarer than this, beside the form with them, is a slip."""
 SHIPPED_TEXT_LENGTH = 1e6
 """A lexicon stands in for a text of this many words."""
 
@@ -32,7 +34,8 @@ class Statistics:
         self._counts: Counter[str] = Counter()
         for word in sorted(words, key=lambda word: -words[word]):
             key = folded(word)
-            if key not in self._spellings or key == word:
+            usual = self._spellings.setdefault(key, word)
+            if key == word and words[word] >= SLIP_SHARE * words[usual]:
                 self._spellings[key] = word
             self._counts[key] += words[word]
         self._sorted = sorted(self._counts)
