@@ -24,7 +24,14 @@ def test_fixes_survive_further_writing_and_the_later_one_wins(reader):
     first = reader.read(page_of(INK))
     cat, x = token(first, "cat").strokes, token(first, "x").strokes
     fixes = [TokenFix(cat, "hat"), TokenFix(x, r"\alpha"), TokenFix(cat, "50%")]
-    later = reader.read(page_of(INK + line("now", x=108) + line("and more", y=70)), fixes)
+    later = reader.read(
+        page_of(
+            INK
+            + line("the cat is here now")[len(line("the cat is here")) :]
+            + line("and more", y=70)
+        ),
+        fixes,
+    )
     assert (
         latex_body(later.document)
         .replace(" ", "")
@@ -62,7 +69,7 @@ def test_a_line_can_be_declared_another_kind(reader, kind, block):
 
 
 def test_an_answered_message_is_shown_no_more(reader):
-    page = page_of(line("$y=(3x+2$"))
+    page = page_of(line("$y=3x+$"))
     (message,) = reader.read(page, kind="math").document.messages
     fix = MessageFix(message.rule, message.strokes, "accepted")
     assert reader.read(page, [fix], "math").document.messages == ()

@@ -81,7 +81,7 @@ def curve(box: Box, random: Random) -> list[Points]:
 def figure(hand: Hand) -> tuple[Piece, list[Spot]]:
     """A drawing, and some places where a label could stand."""
     random = hand.random
-    width, height = random.uniform(6, 35), random.uniform(5, 25)
+    width, height = random.uniform(5, 30), random.uniform(5, 22)
 
     def spot() -> Spot:
         return random.uniform(0, width), random.uniform(0, height)
@@ -112,7 +112,7 @@ def figure(hand: Hand) -> tuple[Piece, list[Spot]]:
         case 3:  # a solid
             depth = np.array([0.25 * width, -0.25 * height])
             shapes += rectangle(whole, random)
-            shapes += [side + depth for side in rectangle(whole, random)]
+            shapes += [side + depth for side in rectangle(whole, random)][hand.luck(0.5) :]
             corners = np.array([(0, 0), (width, 0), (width, height), (0, height)])
             shapes += [np.array([corner, corner + depth]) for corner in corners]
         case 4:  # one plain shape
@@ -138,24 +138,41 @@ def figure(hand: Hand) -> tuple[Piece, list[Spot]]:
 
 
 def underline(under: Piece, random: Random) -> Piece:
-    left, right = under.box.left + random.gauss(0, 0.6), under.box.right + random.gauss(0, 0.8)
+    left, right = under.box.left + random.gauss(-0.2, 0.6), under.box.right + random.gauss(0.2, 0.8)
     right = max(right, left + 2)
-    y = random.choice([random.uniform(0.25, 0.9), under.box.bottom + random.uniform(0.1, 0.7)])
+    y = random.choice([random.uniform(0.1, 0.9), under.box.bottom + random.uniform(0.0, 0.9)])
     y = max(y, under.box.bottom - 0.7)
     rules = []
-    for _ in range(random.choice([1, 1, 1, 2])):
-        rules.append(
-            np.array([(left, y), (right + random.gauss(0, 0.4), y + random.gauss(0, 0.2))])
-        )
-        y += random.uniform(0.25, 0.5)
+    for _ in range(random.choice([1, 1, 2])):
+        ends = np.linspace(left, right, 3 if right - left > 14 and random.random() < 0.25 else 2)
+        for start, stop in pairwise(ends):
+            rules.append(
+                np.array([(start, y), (stop + random.gauss(0, 0.4), y + random.gauss(0, 0.2))])
+            )
+        y += random.uniform(0.2, 0.55)
     return drawn(rules, random, Role.UNDERLINE)
 
 
 def frame(around: Piece, random: Random) -> Piece:
     left, top, right, bottom = around.box
-    outline, room = random.choice([(rectangle, 0.7), (rectangle, 0.4), (ellipse, 1.2)])
+    outline = ellipse if around.box.width < 3 or random.random() < 0.2 else rectangle
+    room = random.uniform(0.15, 0.9) + (0.4 if outline is ellipse else 0)
     box = Box(left - 1.5 * room, top - room, right + 1.5 * room, bottom + room)
     return drawn(outline(box, random), random)
+
+
+def annotation(beside: Box, random: Random) -> Piece:
+    """A tick, an end-of-proof square or a pointing arrow, to the right of some writing."""
+    x, y = beside.right + random.uniform(0.5, 3), beside.centre[1]
+    match random.randrange(4):
+        case 0:
+            tick = np.array([(0, 0), (0.6, 0.8), (2.4, -1.4)]) * random.uniform(0.7, 1.5)
+            return drawn([tick + np.array([x, y])], random)
+        case 1:
+            spot = Box(x, y - 0.7, x + 1.4, y + 0.7)
+            return drawn(rectangle(spot, random) + scribble(spot, random), random)
+    far = x + random.uniform(0, 7), y + random.choice([-1, 1]) * random.uniform(2.5, 7)
+    return drawn(arrow(*random.sample([(x, y), far], 2), random), random)
 
 
 def bullet(hand: Hand, style: int) -> Piece:

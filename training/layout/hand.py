@@ -47,13 +47,13 @@ class Hand:
         self.alphabet = random.choice(material.alphabets)
         self.words = random.choice(material.words)
         self.short_words = [word for word in self.words if len(word[0]) <= 4] or self.words
-        self.spells = random.choice([0.0, 0.0, 0.1, 0.25, 0.4, 1.0])
+        self.spells = random.choice([0.0, 0.0, 0.0, 0.1, 0.25, 0.4, 1.0])
         self.capitals = random.choice([0.03] * 7 + [0.9])
         self.own_formulas = random.choice([0.0, 0.3, 0.6, 0.9])
-        self.letter_gap = random.uniform(0.05, 0.45)
-        self.word_gap = self.letter_gap + random.uniform(0.5, 2.2)
-        self.sign_gap = random.uniform(0.15, 1.0)
-        self.math_size = random.lognormvariate(0.05, 0.22)
+        self.letter_gap = random.uniform(-0.05, 0.45)
+        self.word_gap = self.letter_gap + random.uniform(0.6, 2.6)
+        self.sign_gap = random.uniform(0.05, 1.0)
+        self.math_size = random.lognormvariate(0.0, 0.25)
         self.math_width = random.uniform(0.65, 1.1)
 
     def glyph(self, label: str) -> Piece:
@@ -99,13 +99,17 @@ class Hand:
         random = self.random
         if not inline and self.luck(0.12):
             ink = self._table()
+        elif self.luck(0.4 if inline else 0.25):
+            ink = self._fragment()
         elif self.luck(self.own_formulas * (1 if inline else 0.5)):
-            ink = self._made_up(random.choice([0, 0, 1, 1, 2, 2, 3, 5] if inline else [2, 4, 6, 8]))
+            ink = self._made_up(random.choice([0, 0, 1, 1, 1, 2, 3] if inline else [0, 1, 2, 4, 6]))
         else:
             ink = self._collected(random.choice([3, 4, 7]) if inline else 1e9)
             if not inline and self.luck(0.2):
                 parts = [ink, self._sign("="), self._collected(1e9)][self.luck(0.5) :]
                 ink = in_a_row(parts, [self.sign_gap + 0.3] * len(parts))
+        if self.luck(0.03):
+            ink = in_a_row([self._sign(r"\Rightarrow \Leftrightarrow"), ink], [self.space(), 0])
         size = self.math_size * random.lognormvariate(0, 0.1)
         return ink.placed(0, random.gauss(0, 0.25), size * self.math_width, size)
 
@@ -115,6 +119,32 @@ class Hand:
             if formula.ink.box.height <= tallest:
                 break
         return self._refilled(formula) if self.luck(0.5 * self.own_formulas) else formula.ink
+
+    def _fragment(self) -> Piece:
+        """A term or two of a collected formula. Short formulas are the hardest to tell."""
+        formula = self.random.choice(self.material.formulas)
+        x = formula.ink.paths[..., 0]
+        left, right, cuts = x.min(axis=1), x.max(axis=1), []
+        for label, strokes in formula.symbols:
+            start, stop = left[strokes].min(), right[strokes].max()
+            crossing = ((left < (start + stop) / 2) & (right > (start + stop) / 2)).sum()
+            level = abs(formula.ink.paths[strokes, :, 1].mean() + 0.6) < 0.5
+            if label in ("+", "-", "=") and level and crossing <= len(strokes):
+                cuts.append((start, stop))
+        cuts = [(-np.inf, -np.inf), *sorted(cuts), (np.inf, np.inf)]
+        first = self.random.randrange(len(cuts) - 1)
+        last = min(first + self.random.choice([1, 1, 2]), len(cuts) - 1)
+        kept = [
+            (label, strokes)
+            for label, strokes in formula.symbols
+            if cuts[first][1] < x[strokes].mean() < cuts[last][0]
+        ]
+        labels = [label for label, _ in kept]
+        if not labels or labels.count("(") != labels.count(")"):
+            return formula.ink
+        if self.luck(0.5 * self.own_formulas):
+            return self._refilled(Formula(formula.ink, kept))
+        return formula.ink.picked(np.sort(np.concatenate([strokes for _, strokes in kept])))
 
     def _refilled(self, formula: Formula) -> Piece:
         parts = []
@@ -142,17 +172,17 @@ class Hand:
         """Juxtaposed factors with their scripts, accents and arguments."""
         random = self.random
         parts = [self.glyph(random.choice(digits)) for _ in range(random.choice([0, 0, 0, 1, 2]))]
-        for _ in range(random.choice([0, 0, 1] if parts else [1, 1, 1, 1, 2, 2, 3])):
+        for _ in range(random.choice([0, 0, 1] if parts else [1, 1, 1, 1, 1, 1, 2, 2, 3])):
             parts.append(letter := self.glyph(self._variable()))
             if self.luck(0.05):
                 box = letter.box
                 over = Box(box.left, box.top - random.uniform(0.4, 0.8), box.right, box.top - 0.3)
                 parts[-1] = joined([letter, self._sign(r"^ - \sim \rightarrow").fitted(over)])
-            if self.luck(0.3):
+            if self.luck(0.25):
                 text = random.choice([*"01212nijkx", "n-1", "ij", "ijk", "n+1", "-1"])
                 script = self.spelled(text, Role.MATH).scaled(random.uniform(0.5, 0.9))
                 parts.append(script.placed(0, random.choice([0.45, 0.45, -1.1])))
-        if depth < 2 and self.luck(0.25):
+        if depth < 2 and self.luck(0.18):
             opening, closing = random.choice(["()"] * 7 + ["[]", "||", (r"\{", r"\}")])
             inside = [self._term(depth + 1)]
             for _ in range(random.choice([0, 1, 1, 2])):
@@ -163,8 +193,8 @@ class Hand:
 
     def _made_up(self, signs: int) -> Piece:
         parts = [self._term()]
-        if signs and self.luck(0.15):
-            parts.insert(0, self._sign(r"= = = \Rightarrow \Leftrightarrow \forall \exists -"))
+        if signs and self.luck(0.2):
+            parts.insert(0, self._sign(r"= = \Rightarrow \Leftrightarrow \forall \exists -"))
         relation = self.random.randrange(signs + 1)
         for at in range(signs):
             usual = f"{'= ' * 16}{RELATIONS}" if at == relation else f"{'+ - = , ' * 5}{OPERATORS}"

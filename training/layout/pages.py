@@ -6,7 +6,6 @@ from random import Random
 
 import numpy as np
 
-from inkd.ink import Box
 from inkd.layout.roles import Role
 from training.layout import figures
 from training.layout.hand import Hand
@@ -21,7 +20,7 @@ class Composer:
         self.random, self.hand = random, Hand(material, random)
         self.luck = self.hand.luck
         self._numbers = count(1)
-        self.inline_share = random.choice([0.0, 0.05, 0.15, 0.25, 0.4])
+        self.inline_share = random.choice([0.0, 0.1, 0.2, 0.3, 0.5])
         # What is left between a line's lowest ink and the next one's highest.
         self.blank = random.choice([-0.5, -0.1, 0.3, 0.7, 1.2, 2.0, 3.5])
 
@@ -29,17 +28,17 @@ class Composer:
         random, hand = self.random, self.hand
         width = random.uniform(22, 70)
         match random.choices(
-            ["alone", "formulas", "prose", "notes", "columns"], [8, 1.3, 2.5, 5, 1]
+            ["alone", "formulas", "prose", "notes", "columns"], [17, 1.5, 2, 5.5, 0.8]
         )[0]:
             case "alone":
                 hand.own_formulas *= 0.4
                 makers: list[Callable[[], Piece]] = [
-                    lambda: hand.formula(False),
+                    lambda: hand.formula(self.luck(0.5)),
                     hand.word,
                     lambda: self.sentence(random.uniform(5, 60)),
                     self.drawing,
                 ]
-                ink = random.choices(makers, [5, 2, 2, 1.5])[0]()
+                ink = random.choices(makers, [7, 2, 1, 1.2])[0]()
             case "formulas":
                 hand.own_formulas *= 0.6
                 ink = self.stacked([self.display(width) for _ in range(random.randint(2, 6))])
@@ -64,8 +63,11 @@ class Composer:
         while used < width:
             after_formula = not after_formula and self.luck(self.inline_share)
             part = hand.formula(True) if after_formula else hand.word(width - used + 10)
-            if self.luck(0.015):
+            if self.luck(0.025):
                 part = joined([part, figures.underline(part, self.random)])
+            elif self.luck(0.008):
+                ringed = hand.spelled(self.random.choice("1234"))
+                part = joined([ringed, figures.frame(ringed, self.random)])
             elif self.luck(0.015) and not after_formula:
                 part = in_a_row([hand.spelled("("), part, hand.spelled(")")], [0.3] * 3)
             parts.append(hand.punctuated(part) if self.luck(0.1) else part)
@@ -76,11 +78,13 @@ class Composer:
     def display(self, width: float) -> Piece:
         random, hand = self.random, self.hand
         ink = hand.formula(False)
-        if self.luck(0.04):
+        if self.luck(0.07):
             ink = joined([ink, figures.underline(ink, random)])
         ink = self.line(ink)
-        if self.luck(0.05):
+        if self.luck(0.1):
             ink = joined([ink, self.line(figures.frame(ink, random))])
+        if self.luck(0.08):
+            ink = joined([ink, self.line(figures.annotation(ink.box, random))])
         while ink.box.width < 0.7 * width and self.luck(0.25):
             gap = hand.math_size * random.uniform(4.5, 12)
             beside = self.line(hand.formula(self.luck(0.5))) if self.luck(0.8) else self.sentence(8)
@@ -114,7 +118,7 @@ class Composer:
         parts = [self.line(ink)]
         for x, y in spots:
             short = self.hand.spelled(self.random.choice("xyzABCOtr01"), Role.MATH)
-            label = self.random.choice([short, short, self.hand.word(8)])
+            label = self.random.choice([short, self.hand.formula(True), self.hand.word(8)])
             label = label.placed(x - label.box.left, y)
             if all(abs(y - other.box.bottom) > 3 for other in parts[1:]):
                 parts.append(self.line(label))
@@ -125,11 +129,13 @@ class Composer:
         random, rows = self.random, []
         for _ in range(random.randint(2, blocks)):
             match random.choices(
-                ["prose", "display", "heading", "list", "figure"], [7, 3, 2.5, 2, 2.5]
+                ["prose", "display", "heading", "list", "figure"], [7, 3.5, 3, 2, 2.5]
             )[0]:
                 case "prose":
                     rows += [self.sentence(width) for _ in range(random.randint(0, 2))]
-                    rows.append(self.sentence(random.uniform(1, width)))
+                    rows.append(last := self.sentence(random.uniform(1, width)))
+                    if self.luck(0.12):
+                        rows[-1] = joined([last, self.line(figures.annotation(last.box, random))])
                 case "display":
                     rows += [self.display(width) for _ in range(random.randint(1, 3))]
                 case "heading":
@@ -158,27 +164,21 @@ class Composer:
         return joined(placed)
 
     def with_margin(self, body: Piece) -> Piece:
-        """Now and then a slanted note, a bar or an arrow beside the text."""
+        """Now and then a bar beside the text, and a slanted note beyond it."""
         random, box, parts = self.random, body.box, [body]
-        y = random.uniform(box.top, box.bottom)
-        if self.luck(0.15):
-            x = box.left - random.uniform(0.5, 2)
-            bar = [np.array([(x, y), (x + random.gauss(0, 0.4), y + random.uniform(6, 20))])]
-            shapes = bar if self.luck(0.6) else figures.arrow((x - 6, y + 4), (x, y), random)
-            parts.append(self.line(figures.drawn(shapes, random)))
-        if self.luck(0.08):
-            spot = Box(box.right + 2, y, box.right + 3.5, y + 1.5)
-            shapes = figures.rectangle(spot, random) + figures.scribble(spot, random)
-            parts.append(self.line(figures.drawn(shapes, random)))
-        if self.luck(0.3):
-            note = self.stacked([self.sentence(5) for _ in range(random.randint(1, 3))])
-            note = (
-                joined([note, self.line(figures.frame(note, random))]) if self.luck(0.2) else note
-            )
+        y, noted = random.uniform(box.top, box.bottom), self.luck(0.4)
+        x = box.left - random.uniform(0.4, 2)
+        if barred := self.luck(0.5 if noted else 0.1):
+            bar = np.array([(x, y - 3), (x + random.gauss(0, 0.4), y + random.uniform(4, 20))])
+            parts.append(self.line(figures.drawn([bar], random)))
+        if noted:
+            note = self.stacked([self.sentence(3) for _ in range(random.randint(1, 4))])
+            if not barred and self.luck(0.3):
+                note = joined([note, self.line(figures.frame(note, random))])
             note = note.turned(random.choice([0, -0.2, -0.45, 0.2])).scaled(random.uniform(0.7, 1))
-            gap = random.uniform(2.5, 7)
-            left, right = box.left - gap - note.box.right, box.right + gap + 1 - note.box.left
-            parts.append(note.placed(random.choice([left, right]), y))
+            gap = random.uniform(0.3, 3) if barred else random.uniform(2, 6)
+            left, right = x - gap - note.box.right, box.right + gap + 1 - note.box.left
+            parts.append(note.placed(left if barred or self.luck(0.5) else right, y))
         return joined(parts)
 
     def distorted(self, ink: Piece) -> Piece:

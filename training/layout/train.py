@@ -2,7 +2,8 @@
 
 import argparse
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, count
 from pathlib import Path
 from random import Random
 from typing import Any, TypeAlias
@@ -27,6 +28,7 @@ Example: TypeAlias = tuple[NDArray[Any], ...]
 """A page's stroke features, pair features, neighbours and labels."""
 
 BATCH_STROKES = 1280
+ROLE_WEIGHTS = (1.0, 1.0, 1.5, 2.0, 1.0)
 LINK_WEIGHT, SYMBOL_WEIGHT = 4.0, 0.15
 
 
@@ -61,33 +63,35 @@ def batches(pages: Sequence[Example], random: Random) -> Iterator[list[Tensor]]:
             chosen, size = [], 0
 
 
-def fit(network: nn.ModuleDict, pages: Sequence[Example], steps: int, rate: float) -> None:
-    optimiser, random = Optimiser(network), Random(steps)
-    own, step, recent = torch.arange(BATCH_STROKES)[:, None], 0, []
-    while step < steps:
-        for strokes, pairs, neighbours, labels in batches(pages, random):
-            with torch.autocast("cpu", torch.bfloat16, enabled=has_fast_bf16()):
-                roles, links, early = network["classifier"](strokes, pairs, neighbours)
-                symbols = network["symbols"](early)
-            role, symbol, line = labels.T
-            counts = ((neighbours != own) & (role != NO_SYMBOL)[:, None]).float()
-            same_line = (line[neighbours] == line[:, None]).float()
-            losses = [
-                functional.cross_entropy(roles.float(), role),
-                functional.binary_cross_entropy_with_logits(links.float(), same_line, counts),
-                functional.cross_entropy(symbols.float(), symbol),
-            ]
-            network.zero_grad()
-            torch.autograd.backward(losses[0] + LINK_WEIGHT * losses[1] + SYMBOL_WEIGHT * losses[2])
-            nn.utils.clip_grad_norm_(network.parameters(), 1.0, foreach=True)
-            step += 1
-            optimiser.step(rate * min(step / 30, 1.0, 1.4 * (1.01 - step / steps)))
-            recent.append([loss.item() for loss in losses])
-            if step % 250 == 0:
-                means = np.mean(recent[-250:], axis=0).round(4)
-                print(f"{step} steps, {time.process_time():.0f} s: role, link, symbol {means}")
-            if step == steps:
-                break
+def fit(network: nn.ModuleDict, pages: Sequence[Example], rates: Iterable[float]) -> None:
+    optimiser, random = Optimiser(network), Random(len(pages))
+    own, recent = torch.arange(BATCH_STROKES)[:, None], []
+    epochs = chain.from_iterable(batches(pages, random) for _ in count())
+    for rate, (strokes, pairs, neighbours, labels) in zip(rates, epochs, strict=False):
+        with torch.autocast("cpu", torch.bfloat16, enabled=has_fast_bf16()):
+            roles, links, early = network["classifier"](strokes, pairs, neighbours)
+            symbols = network["symbols"](early)
+        role, symbol, line = labels.T
+        counts = ((neighbours != own) & (role != NO_SYMBOL)[:, None]).float()
+        same_line = (line[neighbours] == line[:, None]).float()
+        losses = [
+            functional.cross_entropy(roles.float(), role, torch.tensor(ROLE_WEIGHTS)),
+            functional.binary_cross_entropy_with_logits(links.float(), same_line, counts),
+            functional.cross_entropy(symbols.float(), symbol),
+        ]
+        network.zero_grad()
+        torch.autograd.backward(losses[0] + LINK_WEIGHT * losses[1] + SYMBOL_WEIGHT * losses[2])
+        nn.utils.clip_grad_norm_(network.parameters(), 1.0, foreach=True)
+        optimiser.step(rate)
+        recent.append([loss.item() for loss in losses])
+        if len(recent) % 250 == 0:
+            means = np.mean(recent[-250:], axis=0).round(4)
+            print(f"{len(recent)} steps, {time.process_time():.0f} s: role, link, symbol {means}")
+
+
+def schedule(steps: int, rate: float) -> Iterator[float]:
+    """A short warm-up, a plateau, and a long fall."""
+    return (rate * min(step / 30, 1.0, 1.4 * (1.01 - step / steps)) for step in range(1, steps + 1))
 
 
 def new_network() -> nn.ModuleDict:
@@ -111,7 +115,7 @@ def main() -> None:
     if arguments.checkpoint and arguments.checkpoint.exists():
         network.load_state_dict(torch.load(arguments.checkpoint))
     pages = list(examples(load_material(arguments.data), arguments.strokes, Random(0)))
-    fit(network, pages, arguments.steps, arguments.rate)
+    fit(network, pages, schedule(arguments.steps, arguments.rate))
     if arguments.checkpoint:
         torch.save(network.state_dict(), arguments.checkpoint)
     export(network["classifier"], arguments.out)

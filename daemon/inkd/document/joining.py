@@ -2,20 +2,24 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
-from inkd.document.model import Line, Prose, Span
+from inkd.document.model import Line, Math, Prose, Span
 
 CLOSING = tuple(".,;:!?)]")
 OPENING = tuple("([¿¡")
 
 
-def join_spans(spans: Iterable[Span], write: Callable[[Span], str]) -> str:
-    """Spans with a space between them, except inside brackets and before punctuation."""
-    joined, attached = "", True
+def join_spans(spans: Iterable[Span], write: Callable[[Span], str], wide: str = " ") -> str:
+    """Spans with a space between them, except inside brackets and before punctuation.
+
+    `wide` parts two formulas.
+    """
+    joined, attached, after_formula = "", True, False
     for span in spans:
         words = span.text if isinstance(span, Prose) else ""
         if written := write(span):
-            joined += written if attached or words.startswith(CLOSING) else f" {written}"
-            attached = words.endswith(OPENING)
+            space = wide if after_formula and isinstance(span, Math) else " "
+            joined += written if attached or words.startswith(CLOSING) else space + written
+            attached, after_formula = words.endswith(OPENING), isinstance(span, Math)
     return joined
 
 

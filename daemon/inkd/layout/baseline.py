@@ -7,7 +7,8 @@ import numpy as np
 
 from inkd.ink import Points
 
-SLOPES = np.tan(np.radians(np.arange(-40, 40.5, 0.5)))
+COARSE_ANGLES = np.radians(np.arange(-36, 37, 4))
+FINE_ANGLES = np.radians(np.arange(-3.5, 4, 0.5))
 LEVEL_PREFERENCE = 4.0
 """A line this many times as long as its letters are high keeps half of its apparent slope."""
 MOST_TURNS = 200
@@ -24,21 +25,35 @@ def fit_ruling(strokes: Sequence[Points]) -> Ruling:
     """Most strokes turn, start or end on the baseline or at the x-height: find those levels."""
     points = np.concatenate(strokes)
     points = points - [points[:, 0].min(), 0.0]
-    tall = float(np.quantile([np.ptp(stroke[:, 1]) for stroke in strokes], 0.7))
+    counts = [len(stroke) for stroke in strokes]
+    starts = np.cumsum([0, *counts[:-1]])
+    heights = np.maximum.reduceat(points[:, 1], starts) - np.minimum.reduceat(points[:, 1], starts)
+    tall = _quantile(heights, 0.7)
     width = float(points[:, 0].max())
     if tall <= 0:
         return Ruling(float(points[:, 1].max()), 0.0, float(np.ptp(points[:, 1])) or width or 1.0)
-    feet, heads = _turns(points, [len(stroke) for stroke in strokes], tall)
+    feet, heads = _turns(points, counts, tall)
 
-    levels = [turns[:, 1] - SLOPES[:, None] * turns[:, 0] for turns in (feet, heads)]
-    spreads = [np.abs(y - np.median(y, axis=1, keepdims=True)).mean(axis=1) for y in levels]
-    slope = float(SLOPES[np.argmin(spreads[0] + spreads[1] / 2 + 1e-3 * tall * np.abs(SLOPES))])
+    def best_of(angles: Points) -> float:
+        slopes = np.tan(angles)
+        spreads = 1e-3 * tall * np.abs(slopes)
+        for turns, weight in ((feet, 1.0), (heads, 0.5)):
+            levels = np.sort(turns[:, 1] - slopes[:, None] * turns[:, 0], axis=1)
+            spreads += weight * np.abs(levels - levels[:, len(turns) // 2, None]).mean(axis=1)
+        return float(angles[spreads.argmin()])
+
+    slope = float(np.tan(best_of(best_of(COARSE_ANGLES) + FINE_ANGLES)))
     slope /= 1 + (LEVEL_PREFERENCE * tall / max(width, tall)) ** 4
 
-    baseline = float(np.median(feet[:, 1] - slope * feet[:, 0]))
+    baseline = _quantile(feet[:, 1] - slope * feet[:, 0], 0.5)
     # Ascenders pull the heads' median up, so look a little below it.
-    top = float(np.quantile(heads[:, 1] - slope * heads[:, 0], 0.6))
+    top = _quantile(heads[:, 1] - slope * heads[:, 0], 0.6)
     return Ruling(baseline, slope, max(baseline - top, 0.3 * tall))
+
+
+def _quantile(values: Points, share: float) -> float:
+    """As numpy's, which takes ten times as long on so few values."""
+    return float(np.interp(share * (len(values) - 1), np.arange(len(values)), np.sort(values)))
 
 
 def _turns(points: Points, counts: Sequence[int], tall: float) -> tuple[Points, Points]:

@@ -1,4 +1,4 @@
-"""Run the stroke classifier."""
+"""Run the stroke classifier, and group the strokes by its votes."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -7,8 +7,10 @@ import numpy as np
 
 from inkd import models
 from inkd.ink import Points
-from inkd.layout.features import describe, even_paths
-from inkd.layout.neighbours import Floats, Indices
+from inkd.layout.features import boxes_of, describe, even_paths
+from inkd.layout.grouping import group, members_of
+from inkd.layout.mending import mended
+from inkd.layout.neighbours import Floats
 
 WEIGHTS = "layout.onnx"
 
@@ -16,12 +18,14 @@ WEIGHTS = "layout.onnx"
 class Verdicts(NamedTuple):
     roles: Floats
     """For each stroke, the log probability of each `Role`."""
-    neighbours: Indices
-    links: Floats
-    """For each stroke and each of its neighbours, the log odds that they share a line."""
+    groups: list[list[int]]
+    """The strokes of each line or figure, in writing order."""
 
 
 def classify(strokes: Sequence[Points]) -> Verdicts:
-    graph = describe(even_paths(strokes))
+    paths = even_paths(strokes)
+    graph = describe(paths)
     roles, links = models.session(WEIGHTS).run(None, graph._asdict())
-    return Verdicts(roles - np.logaddexp.reduce(roles, axis=1)[:, None], graph.neighbours, links)
+    roles -= np.logaddexp.reduce(roles, axis=1)[:, None]
+    groups = members_of(group(graph.neighbours, links))
+    return Verdicts(roles, mended(groups, boxes_of(paths), roles))

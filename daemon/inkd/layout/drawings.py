@@ -10,12 +10,12 @@ from functools import cached_property
 import numpy as np
 
 from inkd.ink import Box, Points
-from inkd.ink.geometry import path_length
-from inkd.layout.features import even_paths
+from inkd.ink.geometry import path_length, resample
 from inkd.layout.lines import Line
 
 ONE_DRAWING = 2.0
 """Figures whose boxes come this near are parts of one drawing."""
+OUTLINE_POINTS = 600
 RING_SECTORS = 8
 LONGEST_LABEL = 24  # strokes
 LABEL_REACH = 1.5
@@ -34,7 +34,8 @@ class Drawing:
 
     @cached_property
     def _points(self) -> Points:
-        return even_paths(self.strokes).reshape(-1, 2)
+        count = max(8, OUTLINE_POINTS // len(self.strokes))
+        return np.concatenate([resample(points, count) for points in self.strokes])
 
     @cached_property
     def _is_sparse(self) -> bool:
@@ -81,9 +82,13 @@ class Drawing:
 
     def is_labelled_by(self, line: Line) -> bool:
         box, reach = line.box, LABEL_REACH * self.size
-        if len(line.indices) > LONGEST_LABEL or self.is_slight(self.size):
+        if _gap(self.box, box) > reach or self.is_slight(self.size):
             return False
-        if box.width > 0.7 * self.box.width or _gap(self.box, box) > reach:
+        if len(line.indices) > LONGEST_LABEL:
+            # The classifier can mistake a part of the figure for a tall formula.
+            tangled = box.height > 5 * self.size and contains(self.box, np.array([box.centre]))
+            return tangled and len(line.indices) <= 3 * LONGEST_LABEL and not self._is_sparse
+        if box.width > 0.7 * self.box.width:
             return False
         x, y = box.centre
         if self.box.left < x < self.box.right and self.box.top < y < self.box.bottom:

@@ -30,6 +30,12 @@ def even_paths(strokes: Sequence[Points]) -> Points:
     return np.stack([np.interp(at, along, points[:, axis]) for axis in (0, 1)], axis=2)
 
 
+def boxes_of(paths: Points) -> Points:
+    """A row of left, top, right and bottom for each path."""
+    x, y = paths[..., 0], paths[..., 1]
+    return np.stack([x.min(axis=1), y.min(axis=1), x.max(axis=1), y.max(axis=1)], axis=1)
+
+
 def describe(paths: Points) -> Graph:
     x, y = paths[..., 0] - paths[..., 0].min(), paths[..., 1] - paths[..., 1].min()
     extent = max(x.max(), y.max()) or 1.0

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from inkd.ink import Box, Points
 from inkd.layout.baseline import fit_ruling
 from inkd.layout.classifier import classify
-from inkd.layout.grouping import group, members_of
 from inkd.layout.order import reading_order
 
 
@@ -44,8 +43,5 @@ def find_lines(strokes: Sequence[Points]) -> list[Line]:
     """Lines from top to bottom. Every stroke is in exactly one."""
     if not len(strokes):
         return []
-    verdicts = classify(strokes)
-    lines = [
-        line_of(strokes, part) for part in members_of(group(verdicts.neighbours, verdicts.links))
-    ]
+    lines = [line_of(strokes, members) for members in classify(strokes).groups]
     return [lines[at] for at in reading_order([line.level_box for line in lines])]

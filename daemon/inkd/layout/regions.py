@@ -8,8 +8,9 @@ import numpy as np
 from inkd.ink import Points
 from inkd.layout.classifier import classify
 from inkd.layout.drawings import Drawing, find_drawings
-from inkd.layout.grouping import group, members_of
+from inkd.layout.grouping import members_of
 from inkd.layout.lines import Line, line_of
+from inkd.layout.mending import SPECK
 from inkd.layout.neighbours import Floats
 from inkd.layout.roles import RULED_OUT, Role
 
@@ -19,7 +20,7 @@ SKETCH_REACH = 4.0  # x-heights
 WRITING = [Role.TEXT, Role.MATH, Role.MARKER]
 
 
-@dataclass
+@dataclass(eq=False)
 class Region:
     """A line of writing with what adorns it, or a drawing, which has sketches and no writing."""
 
@@ -51,7 +52,9 @@ def lay_out(
     shown = [index for index in range(len(ink)) if index not in hidden]
     verdicts = classify([ink[index] for index in shown])
     roles, groups = np.zeros((len(ink), len(Role)), dtype=np.float32), np.full(len(ink), -1)
-    roles[shown], groups[shown] = verdicts.roles, group(verdicts.neighbours, verdicts.links)
+    roles[shown] = verdicts.roles
+    for number, members in enumerate(verdicts.groups):
+        groups[[shown[at] for at in members]] = number
     for indices in together:
         groups[np.isin(groups, groups[list(indices)])] = groups[indices[0]]
     for index, role in declared.items():
@@ -76,10 +79,21 @@ def lay_out(
         figures += [figure] if figure else []
 
     figures += [[rule] for rule in rules if not _underline(regions, rule, ink[rule])]
-    size = float(np.median([region.place.x_height for region in regions])) if regions else None
+    sizes = [region.place.x_height for region in regions for _ in region.writing]
+    size = float(np.median(sizes)) if sizes else None
+    for speck in [region for region in regions if _is_speck(region, size, declared)]:
+        regions.remove(speck)
+        figures.append(speck.writing + speck.underlines)
     for drawing in find_drawings(ink, figures, size):
         regions = _place(drawing, regions, ink, declared)
     return Layout(regions, roles)
+
+
+def _is_speck(region: Region, size: float | None, declared: Mapping[int, Role]) -> bool:
+    """Where the pen merely touched the paper there is nothing to read."""
+    extent = max(region.place.box.width, region.place.box.height)
+    small = extent <= SPECK * (size or 0) and len(region.writing) <= 2
+    return (small or extent == 0) and region.writing[0] not in declared
 
 
 def _is_flat(points: Points) -> bool:
@@ -140,4 +154,4 @@ def _place(
     for label in labels:
         box = box.union(label.place.box)
     whole = Region(Line(tuple(indices), box, box.bottom, 0.0, drawing.size), sketches=[indices])
-    return [*(region for region in regions if all(region is not x for x in labels)), whole]
+    return [*(region for region in regions if region not in labels), whole]

@@ -13,7 +13,7 @@ from inkd.layout.roles import RULED_OUT, Role
 SWITCH_COST, CRAMPED_COST = 1.0, 7.0
 """In log odds: any change of kind, and what it costs more where the ink leaves no gap."""
 CLEAR_GAP = 0.8  # x-heights
-SUREST_STROKE = 5.0
+SUREST_STROKE = 8.0
 
 
 class Stretch(NamedTuple):

@@ -38,20 +38,21 @@ def find_marker(
     chance = float(chances[:count].mean())
     if chance < 0.5:
         return None, 0
+    followed_by_formula = roles[row.indices[count], Role.MATH] > np.log(0.5)
+    if followed_by_formula and row.gaps[count - 1] < 1.5 * row.gaps[count:-1][:3].max(initial=0):
+        return None, 0  # the `1.` of 1.5, or a sign
     ink = [strokes[index] for index in sorted(row.indices[:count])]
     box = Box.around(stroke.points for stroke in ink)
     if box.height > 0.9 * x_height:
-        written = readers.text(ink).tokens + readers.math(ink).tokens
-        readings = [
-            "".join(t.text for t in run.tokens) for run in (readers.text(ink), readers.math(ink))
-        ]
-        readings += [other.text for other in written[0].alternatives] if written else []
+        runs = readers.text(ink), readers.math(ink)
+        readings = [run.text.replace(" ", "") for run in runs]
+        readings += [other.text for token in runs[0].tokens[:1] for other in token.alternatives]
         for reading in (*readings, *(text.translate(MISREAD_NUMBERING) for text in readings)):
             if NUMBERING.fullmatch(reading):
                 return reading, count
         if "*" not in readings and r"\ast" not in readings and box.height > 1.2 * x_height:
             return None, 0
-    if box.width > 2 * box.height and roles[row.indices[count], Role.MATH] > np.log(0.5):
+    if box.width > 2 * box.height and followed_by_formula:
         return (BULLET, count) if row.gaps[count - 1] > 2 * box.width else (None, 0)  # or a minus
     return BULLET, count
 
@@ -83,10 +84,9 @@ def adorned(runs: Sequence[Run], rules: Sequence[Box], boxes: Sequence[Box]) -> 
     styled = []
     for run in runs:
         if run.kind == "text":
-            words = groupby(
-                run.tokens, lambda token, run=run: style(run.strokes_of(token) or run.strokes)
-            )  # type: ignore[misc]
-            parts = [(run.with_words(list(tokens)), look) for look, tokens in words]
+            looks = [style(run.strokes_of(token) or run.strokes) for token in run.tokens]
+            words = groupby(zip(looks, run.tokens, strict=True), lambda pair: pair[0])
+            parts = [(run.with_words([word for _, word in pairs]), look) for look, pairs in words]
         else:
             parts = [(run, style(run.strokes))]
         styled += [replace(part, underlined=look[0], boxed=look[1]) for part, look in parts]

@@ -13,6 +13,7 @@ from inkd.layout.roles import Role
 from inkd.layout.stretches import along_the_line, find_stretches, math_odds
 from inkd.reading.adornment import BULLET, adorned, find_marker, is_heading, leading_marker
 from inkd.reading.fixes import Fix, KindFix
+from inkd.reading.judging import is_formula
 from inkd.reading.readers import Readers
 from inkd.reading.runs import ReadLine, ReadRow, Run
 from inkd.reading.scopes import Scope, Scopes
@@ -20,6 +21,9 @@ from inkd.reading.sentence import read_stretches
 from inkd.reading.settings import ReadingSettings
 from inkd.reading.tags import find_tags
 
+SMALL_DRAWING = 10  # strokes
+LEAST_DOUBT = -7.0
+"""The log probability of mathematics below which a drawing is not tried as a formula."""
 ROLES = {"text": Role.TEXT, "math": Role.MATH, "drawing": Role.DRAWING}
 
 
@@ -76,6 +80,7 @@ class _RegionReader:
 
         sketches = [Run("drawing", self._pick(indices)) for indices in region.sketches]
         if sketches and not lines:
+            sketches = [self._unless_formula(region.sketches[0], sketches[0])]
             lines = [ReadLine(region.place, (), ())]
         if lines:
             frames = [*region.boxes, *filter(None, [region.frame])]
@@ -85,6 +90,13 @@ class _RegionReader:
             strokes = lines[-1].strokes + self._pick(others)
             lines[-1] = replace(lines[-1], strokes=strokes, runs=tuple(runs))
         return ReadRow(region.place, [replace(x, framed=region.frame is not None) for x in lines])
+
+    def _unless_formula(self, indices: list[int], drawing: Run) -> Run:
+        doubt = self._roles[indices, Role.MATH].mean()
+        if 1 < len(indices) <= SMALL_DRAWING and doubt > LEAST_DOUBT:
+            run = self._readers.math(drawing.strokes)
+            return run if is_formula(run) else drawing
+        return drawing
 
     def _line(self, region: Region, indices: list[int], block: Scope | None) -> ReadLine:
         place = region.place if indices == region.writing else line_of(self._ink, indices)
@@ -131,7 +143,7 @@ class _RegionReader:
             case "array" if scope:
                 return list(self._array(scope))
         stretches = find_stretches(along_the_line(self._ink, indices), self._odds, place.x_height)
-        return read_stretches(self._strokes, stretches, place.x_height, self._readers)
+        return read_stretches(self._strokes, stretches, self._odds, place.x_height, self._readers)
 
     def _array(self, scope: Scope) -> Iterator[Run]:
         """All of an array stands in the line in which it begins."""

@@ -38,6 +38,10 @@ class Run:
         return [stroke.points for stroke in self.strokes]
 
     @property
+    def text(self) -> str:
+        return " ".join(token.text for token in self.tokens)
+
+    @property
     def parts(self) -> list["Run"]:
         """The cells of an array, or else the run itself."""
         return [cell for row in self.cells for cell in row] or [self]

@@ -1,55 +1,93 @@
 """Read one line in which prose and formulas may alternate."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby
-from math import log
 
 import numpy as np
 
 from inkd.ink import Box, Stroke
+from inkd.layout.neighbours import Floats
 from inkd.layout.stretches import Stretch
+from inkd.reading.judging import is_math, is_suspect, side_by_side
 from inkd.reading.readers import Readers
 from inkd.reading.runs import Run
 from inkd.tokens import Alternative, Token
 
-SURE_ODDS = 3.5
-"""Beyond these log odds the stroke classifier decides alone, which saves a reading."""
-READERS_SAY = 0.8
-"""The weight of the readers' confidences, as log odds, beside the stroke classifier's."""
 FORMULA_BLANK = 2.5
 """The blank, in x-heights, that stands in for a formula when the prose round it is read."""
+SIGN = re.compile(r"[=+<>]|(sin|cos|tan|log|ln|lim|exp)")
+DEBRIS = re.compile(rf"({SIGN.pattern}).?|d[a-z]|[\W\d]+")
 PUNCTUATION = re.compile(r"[.,;:!?)]+$")
 
 
 def read_stretches(
-    strokes: Sequence[Stroke], stretches: Sequence[Stretch], x_height: float, readers: Readers
+    strokes: Sequence[Stroke],
+    stretches: Sequence[Stretch],
+    odds: Floats,
+    x_height: float,
+    readers: Readers,
 ) -> list[Run]:
+    """The stroke classifier proposes, and the readers overrule it formula by formula, word by word."""
+
     def ink(indices: Sequence[int]) -> list[Stroke]:
         return [strokes[index] for index in indices]
 
-    parts = []
-    for is_math, alike in groupby(stretches, lambda s: _is_math(ink(s.indices), s.odds, readers)):
-        parts.append((is_math, ink(sorted(i for stretch in alike for i in stretch.indices))))
-    prose = iter(
-        _read_together([part for is_math, part in parts if not is_math], x_height, readers)
-    )
-    return [readers.math(part) if is_math else next(prose) for is_math, part in parts]
+    def read(parts: Sequence[tuple[bool, list[int]]]) -> list[tuple[list[int], Run]]:
+        joined = [
+            (math, sorted({index for _, indices in alike for index in indices}))
+            for math, alike in groupby(parts, lambda part: part[0])
+        ]
+        texts = [ink(indices) for math, indices in joined if not math]
+        prose = iter(_read_together(texts, x_height, readers))
+        return [(at, readers.math(ink(at)) if math else next(prose)) for math, at in joined]
+
+    def reconsidered(indices: list[int], run: Run, alone: bool) -> Iterator[tuple[bool, list[int]]]:
+        words = [sorted(indices[at] for at in token.strokes) for token in run.tokens]
+        if run.kind != "text" or sorted(i for word in words for i in word) != indices:
+            yield run.kind != "text", indices
+            return
+        leaning = float(odds[indices].mean())
+        brief = len(words) > 1 and is_suspect(run.tokens, leaning, run.confidence, alone)
+        if brief and is_math(ink(indices), leaning, readers, alone):
+            yield True, indices
+            return
+        for word, token in zip(words, run.tokens, strict=True):
+            leaning, lone = float(odds[word].mean()), alone and len(words) == 1
+            suspect = is_suspect([token], leaning, token.confidence, lone)
+            yield suspect and is_math(ink(word), leaning, readers, lone), word
+
+    alone = len(stretches) == 1
+    proposed = [
+        (s.odds > 0 and is_math(ink(s.indices), s.odds, readers, alone), s.indices)
+        for s in stretches
+    ]
+    first = read(proposed)
+    if not any(run.reason for _, run in first):
+        parts = [part for indices, run in first for part in reconsidered(indices, run, alone)]
+        first = read(_without_debris(parts, first))
+    return [part for _, run in first for part in side_by_side(run, readers)]
 
 
-def _is_math(strokes: Sequence[Stroke], odds: float, readers: Readers) -> bool:
-    if abs(odds) >= SURE_ODDS:
-        return odds > 0
-    text, math = readers.text(strokes), readers.math(strokes)
-    if not text.tokens or not math.tokens:
-        return odds > 0
-    typical = float(np.mean([token.confidence for token in math.tokens]))
-    return odds + READERS_SAY * (_log_odds(typical) - _log_odds(text.confidence)) > 0
-
-
-def _log_odds(chance: float) -> float:
-    return log((chance + 0.03) / (1.03 - chance))
+def _without_debris(
+    parts: list[tuple[bool, list[int]]], read: Sequence[tuple[list[int], Run]]
+) -> list[tuple[bool, list[int]]]:
+    """Beside a formula, a function's name or a sign belongs to it. On a line with no
+    real word, all does."""
+    texts = {
+        min(indices[at] for at in token.strokes): token.text
+        for indices, run in read
+        for token in (run.tokens if run.kind == "text" else ())
+        if token.strokes
+    }
+    kinds = [math for math, _ in parts]
+    words = ["" if math else texts.get(indices[0], "") for math, indices in parts]
+    if any(kinds) and all(not w or DEBRIS.fullmatch(w) or len(w) == 1 for w in words):
+        return [(True, indices) for _, indices in parts]
+    for at in [*range(len(parts)), *reversed(range(len(parts)))]:
+        kinds[at] |= any(kinds[max(at - 1, 0) : at + 2]) and bool(SIGN.fullmatch(words[at]))
+    return [(math, indices) for math, (_, indices) in zip(kinds, parts, strict=True)]
 
 
 def _read_together(

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from inkd.ink import Box, Points
+from inkd.ink import Box, Points, Stroke
 from inkd.layout.neighbours import Floats
 from inkd.layout.signs import angle_direction, is_backslash
 from inkd.layout.stretches import Row, along_the_line
@@ -118,7 +118,7 @@ def _follows_operand(
     blanks = np.flatnonzero(row.gaps[: tag.first - 1] > NARROWEST_BLANK * size)
     word = row.indices[int(blanks[-1]) + 1 if len(blanks) else 0 : tag.first]
     strokes = [ink[index] for index in sorted(word)]
-    if odds[word].mean() < 0 and Box.around(strokes).width > 1.5 * size:
+    if odds[word].mean() < 0 and len(readers.text([Stroke(s) for s in strokes]).text) > 1:
         return False
     symbols = readers.symbols_in(strokes)
     return not symbols or symbols[-1].text not in ("=", "+", "-", "(", "[", ":", ".", ",")

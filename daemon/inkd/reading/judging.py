@@ -1,0 +1,79 @@
+"""Weigh the stroke classifier's odds against what the two readers make of the same ink."""
+
+import re
+from collections.abc import Sequence
+from math import log
+from statistics import median
+
+from inkd.ink import Box, Stroke
+from inkd.reading.readers import Readers
+from inkd.reading.runs import Run
+from inkd.tokens import Token
+
+# All of these are log odds in favour of mathematics.
+SURE_MATH = 4.0
+"""Beyond this the stroke classifier decides alone, which saves a reading."""
+UNSURE_PROSE, SURE_PROSE = -3.0, -6.5
+"""Between these, only prose that reads badly is tried as a formula."""
+PROSE_SAY, WORST_PROSE = 2.0, -0.8
+STRUCTURE, MERE_LETTERS, ON_ITS_OWN = 0.7, -1.5, 1.0
+
+BADLY_READ = 0.7
+LONGEST_SUSPECT = 4  # words
+LIKE_A_WORD = re.compile(r"[A-Za-z]{2,}[.,:;]?|[aAI]")
+RELATIONS = {"=", "<", ">", r"\leq", r"\geq", r"\neq", r"\in", r"\equiv", r"\approx"}
+FORMULA_GAP = 1.7  # symbol heights
+
+
+def is_suspect(words: Sequence[Token], odds: float, confidence: float, alone: bool) -> bool:
+    """Whether ink that was read as prose is worth a second reading as a formula."""
+    if len(words) > LONGEST_SUSPECT or odds < 2 * SURE_PROSE:
+        return False
+    return odds > UNSURE_PROSE or ((odds > SURE_PROSE or alone) and confidence < BADLY_READ)
+
+
+def is_math(strokes: Sequence[Stroke], odds: float, readers: Readers, alone: bool) -> bool:
+    """`alone`: it is the whole of its line, where a formula is likelier than within a sentence."""
+    if odds >= SURE_MATH:
+        return True
+    math = readers.math(strokes)
+    if not math.formula:
+        return odds > 0
+    text = readers.text(strokes)
+    # A long formula is seldom wholly right, so it is judged by a few symbols' worth.
+    lead = odds + _log_odds(math.confidence ** min(1, 3 / len(math.tokens))) + ON_ITS_OWN * alone
+    lead -= PROSE_SAY * max(_log_odds(text.confidence), WORST_PROSE) if text.tokens else 0
+    symbols = "".join(token.text for token in math.tokens)
+    flat = not any(node.parts for line in math.formula.lines for node in line)
+    if flat and LIKE_A_WORD.fullmatch(symbols):
+        return lead + MERE_LETTERS > 0
+    return lead + STRUCTURE * (len(math.tokens) > 1 or symbols.startswith("\\")) > 0
+
+
+def is_formula(run: Run) -> bool:
+    """Whether a small drawing reads so well that it is none."""
+    return len(run.tokens) > 1 and run.confidence > 0.8
+
+
+def side_by_side(run: Run, readers: Readers) -> list[Run]:
+    """`a=5   b=3` is two formulas: a wide blank parts two operands, with a relation on each side."""
+    if not run.formula or len(run.formula.lines) != 1:
+        return [run]
+    row = [run.tokens[node.token] for node in run.formula.lines[0]]
+    relations = [at for at, token in enumerate(row) if token.text in RELATIONS]
+    if len(relations) < 2 or not all(token.strokes for token in run.tokens):
+        return [run]
+    boxes = {token: Box.around(s.points for s in run.strokes_of(token)) for token in run.tokens}
+    height = median(box.height for token, box in boxes.items() if token.text not in RELATIONS)
+    for at in range(relations[0] + 2, relations[-1]):
+        edge = boxes[row[at]].left
+        left = [stroke for stroke in run.strokes if stroke.box.centre[0] < edge]
+        operands = all(t.text.isalnum() or t.text in "()" for t in row[at - 1 : at + 1])
+        if operands and left and edge - max(s.box.right for s in left) > FORMULA_GAP * height:
+            right = [stroke for stroke in run.strokes if stroke.box.centre[0] >= edge]
+            return [readers.math(left), *side_by_side(readers.math(right), readers)]
+    return [run]
+
+
+def _log_odds(chance: float) -> float:
+    return log((chance + 0.03) / (1.03 - chance))
