@@ -2,7 +2,7 @@
 
 from benchmarks.rig import PATIENCE_SECONDS
 
-PATIENCE_MS = 1000 * PATIENCE_SECONDS / 3
+PATIENCE_MS = 1000 * PATIENCE_SECONDS / 6
 DESKTOP = {"viewport": {"width": 1280, "height": 760}}
 PHONE = {"viewport": {"width": 390, "height": 800}, "has_touch": True, "is_mobile": True}
 

@@ -10,7 +10,7 @@ import time
 from contextlib import closing, contextmanager, suppress
 from http.client import HTTPConnection, HTTPSConnection
 from types import SimpleNamespace
-from urllib.parse import parse_qs, urlsplit
+from urllib.parse import parse_qs, quote, urlsplit
 
 import aiohttp
 
@@ -70,7 +70,7 @@ class Served(Rig):
         """Returns the new page. Each lies a little apart, or it would correct an earlier one."""
         shift = 0.37 * next(_sheets)
         text = stroke_xml.write(Page(timed([points + shift for points in ink])))
-        answer = self.ask("POST", f"/api/upload?name={name}.xml", text.encode())
+        answer = self.ask("POST", f"/api/upload?name={quote(name)}.xml", text.encode())
         assert answer.status == 201, answer.text
         return answer.json["pages"][0]
 

@@ -211,7 +211,7 @@ def test_teach_a_symbol_answer_a_warning_and_call_a_line_a_drawing(served, visit
 def test_search_rename_copy_and_download_keep_text_as_text(served, visit):
     page, markup = served.upload(write("the sum", (20, 30)), "it's (mine)")["id"], "<img/src=zebra>"
     ann = visit(page)
-    ann.page.context.grant_permissions(["clipboard-read"])
+    ann.page.context.grant_permissions(["clipboard-read", "clipboard-write"])
     ann.tokens.first.click()
     ann.button("Text").click()
     expect(ann.page.locator("#history")).to_contain_text("Read as text")
@@ -228,6 +228,7 @@ def test_search_rename_copy_and_download_keep_text_as_text(served, visit):
     expect(ann.page.locator("#title")).to_have_text("it's (mine) / Sums")
 
     ann.button("Copy LaTeX").click()
+    expect(ann.page.get_by_text("is on the clipboard")).to_be_visible()
     assert "zebra" in ann.page.evaluate("navigator.clipboard.readText()")
     ann.button("Download").click()
     with ann.page.expect_download() as saved:

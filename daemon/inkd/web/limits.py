@@ -57,7 +57,8 @@ class Allowances:
         self._clients: OrderedDict[Hashable, Allowance] = OrderedDict()
 
     def take(self, client: Hashable) -> bool:
-        allowance = self._clients[client] = self._clients.pop(client, None) or Allowance(self._rate)
+        allowance = self._clients.setdefault(client, Allowance(self._rate))
+        self._clients.move_to_end(client)
         if len(self._clients) > REMEMBERED_ADDRESSES:
             self._clients.popitem(last=False)
         return allowance.take()

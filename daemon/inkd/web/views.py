@@ -62,9 +62,9 @@ def reading_view(library: Library, page: str) -> Json:
 def _symbols(document: Document) -> dict[str, str]:
     """The MathML of every symbol that the page's formulas have or might have."""
     labels = {
-        choice.text
+        label
         for _, span, token in document.tokens()
         if isinstance(span, Math)
-        for choice in (token, *token.alternatives)
+        for label in (token.text, *(other.text for other in token.alternatives))
     }
     return {label: mathml for label in sorted(labels) if (mathml := typed_mathml(label))}

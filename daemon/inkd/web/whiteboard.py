@@ -22,7 +22,8 @@ class Whiteboard:
         """Returns its page: the whiteboard's own, if none is named or that one is out of reach."""
         journal, kiosk = self._journal, self._kiosk
         async with kiosk.turn:
-            if page and kiosk.shows(page) and await asyncio.to_thread(journal.with_id, page):
+            known = await asyncio.to_thread(journal.with_id, page) if page else None
+            if known and kiosk.shows(known.id):
                 await self.sink.store([stroke], page=page)
                 return page
             await self.sink.store([stroke])

@@ -75,7 +75,7 @@ async def _viewing(
     viewer = Viewer(cut_off)
     site.hub.viewers.add(viewer)
     delivering = asyncio.create_task(greet_and_deliver())
-    delivering.add_done_callback(lambda task: task.cancelled() or cut_off())
+    delivering.add_done_callback(lambda task: None if task.cancelled() else cut_off())
     try:
         yield viewer
     finally:

@@ -44,16 +44,21 @@ export async function removeFix(number, page = state.pageId) {
 /** Journal the fixes as one step that can be undone: all of them, or none. */
 export async function apply(fixes, notice) {
   const [page, numbers] = [state.pageId, []];
+  const journalled = (async () => {
+    for (const fix of fixes) numbers.unshift(await addFix(fix, page));
+  })();
   const undo = async () => {
+    await journalled.catch(() => {});
     for (const number of numbers) await removeFix(number, page);
   };
+  // At once, or a quick Ctrl+Z would take back the step before this one.
+  remember(Object.assign(undo, { numbers }));
   try {
-    for (const fix of fixes) numbers.unshift(await addFix(fix, page));
+    await journalled;
   } catch (error) {
-    await undo();
+    if (undoable.includes(undo)) await run(undo);
     throw error;
   }
-  remember(Object.assign(undo, { numbers }));
   if (notice) toast(notice, { label: "Undo", run: () => undoable.includes(undo) && run(undo) });
 }
 
