@@ -53,7 +53,7 @@ def _write(part: nn.Module, inputs: list[str], outputs: list[str], path: Path) -
         torch.onnx.export(
             part.eval(),
             tuple(examples[name][0] for name in inputs),
-            file,  # type: ignore[arg-type]
+            file,
             input_names=inputs,
             output_names=outputs,
             dynamic_axes={name: dict(enumerate(examples[name][1])) for name in inputs},

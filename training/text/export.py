@@ -16,7 +16,7 @@ from training.text.network import LineNetwork
 class _WithHidden(LineNetwork):
     """Also gives what the last layer sees, which adaptation to a writer works on."""
 
-    def forward(self, path: torch.Tensor, around: torch.Tensor) -> tuple[torch.Tensor, ...]:  # type: ignore[override]
+    def forward(self, path: torch.Tensor, around: torch.Tensor) -> tuple[torch.Tensor, ...]:
         hidden = self.hidden(path[:, None], around[:, None])[:, 0]
         return self.letters(hidden).log_softmax(-1), hidden
 
@@ -29,7 +29,7 @@ def export(checkpoint: Path, out: Path) -> None:
     torch.onnx.export(
         network,
         example,
-        file,  # type: ignore[arg-type]
+        file,
         input_names=["path", "around"],
         output_names=["scores", "hidden"],
         dynamic_axes={"path": [0], "around": [0], "scores": [0], "hidden": [0]},

@@ -60,6 +60,6 @@ def settings_as_last_run(config: Path | None, state: Path | None, sync: Path | N
 
 
 def remember_run(state: Path, config: Path | None, sync: Path | None) -> None:
-    flags = (path and str(path.absolute()) for path in (config, sync))
+    flags = (str(path.absolute()) if path else None for path in (config, sync))
     with suppress(OSError, UnicodeError):  # A full disk must not keep the daemon from starting.
         replace_file(state / LAST_RUN, msgspec.json.encode(_LastRun(1, *flags)))

@@ -6,7 +6,7 @@ import os
 import signal
 import sys
 import time
-from collections.abc import Awaitable, Callable, Coroutine
+from collections.abc import Awaitable, Callable, Coroutine, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from typing import TypeAlias
@@ -62,7 +62,7 @@ class Daemon:
         states = [capture.status for capture in list(self.captures.values())]
         return replace(self.core.status(), process=os.getpid(), web=self.web_link, devices=states)
 
-    async def serve(self, companions: dict[str, Companion]) -> None:
+    async def serve(self, companions: Mapping[str, Companion]) -> None:
         """Until SIGTERM or SIGINT."""
         stop = asyncio.Event()
         for number in (signal.SIGTERM, signal.SIGINT):
@@ -167,7 +167,7 @@ async def _keep_running(
 
 
 def run_daemon(
-    settings: Settings, companions: dict[str, Companion], on_start: Callable[[], None]
+    settings: Settings, companions: Mapping[str, Companion], on_start: Callable[[], None]
 ) -> None:
     sys.setswitchinterval(SWITCH_SECONDS)
     with open_core(settings, live=True) as core:

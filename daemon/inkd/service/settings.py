@@ -64,8 +64,10 @@ _PATHS = {
 
 def load_settings(path: Path | None = None) -> Settings:
     """Read the file, or with no `path` the default one if it exists."""
-    if path is None and not (path := default_config()).exists():
-        return Settings()
+    if path is None:
+        path = default_config()
+        if not path.exists():
+            return Settings()
     table = _parse(path)
     version = table.get("version", VERSION)
     if isinstance(version, int) and version > VERSION:

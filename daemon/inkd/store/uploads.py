@@ -131,7 +131,6 @@ def _cover_each_other(old: Sequence[Stroke], new: Sequence[Stroke]) -> bool:
     if min(len(old), len(new)) < 2:
         return False
     ours, theirs = (np.array([one.box for one in ink[:MOST_COMPARED]]) for ink in (old, new))
-    touch = (ours[:, None, :2] <= theirs[:, 2:]).all(2) & (theirs[:, :2] <= ours[:, None, 2:]).all(
-        2
-    )
+    overlaps = (ours[:, None, :2] <= theirs[:, 2:]) & (theirs[:, :2] <= ours[:, None, 2:])
+    touch = overlaps[..., 0] & overlaps[..., 1]
     return bool(min(touch.any(0).mean(), touch.any(1).mean()) > WRITTEN_OVER_SHARE)

@@ -97,4 +97,4 @@ def _around(
     small = small & inked
     picture[column[small] + COLUMNS // 2, row[small] + ROWS] = 1
     centres = column[STEPS_PER_FRAME // 2 :: STEPS_PER_FRAME]
-    return picture[centres[:, None] + np.arange(COLUMNS)].reshape(len(centres), AROUND_CHANNELS)
+    return picture.take(centres[:, None] + np.arange(COLUMNS), 0).reshape(-1, AROUND_CHANNELS)

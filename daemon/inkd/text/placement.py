@@ -71,7 +71,7 @@ def clear_widths(trace: Trace) -> Values:
 def lifts(frames: Frames) -> tuple[Values, Values]:
     """For each move in the air: its middle step, and its clear width."""
     middles = frames.source.searchsorted(frames.trace.starts[1:] - 0.5) - 0.5
-    return middles, clear_widths(frames.trace)
+    return middles.astype(np.float64), clear_widths(frames.trace)
 
 
 def _stroke_of_steps(frames: Frames) -> Indices:

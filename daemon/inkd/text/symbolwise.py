@@ -119,4 +119,5 @@ def as_frames(word: Sequence[Sequence[Alternative]]) -> Values:
         known = [guess for guess in candidates if guess.text in CLASS_OF] or [UNREADABLE]
         for guess in known:
             probabilities[2 * place, CLASS_OF[guess.text]] += guess.confidence + 1e-9
-    return probabilities / probabilities.sum(axis=1, keepdims=True)
+    probabilities /= probabilities.sum(axis=1, keepdims=True)
+    return probabilities

@@ -38,7 +38,7 @@ class Trace(NamedTuple):
 
     @property
     def starts(self) -> Indices:
-        return self.sizes.cumsum() - self.sizes
+        return np.asarray(self.sizes.cumsum() - self.sizes)
 
     def strokes(self) -> list[Points]:
         return np.split(self.points, self.starts[1:])
