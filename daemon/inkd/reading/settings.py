@@ -8,8 +8,10 @@ import msgspec
 from inkd.errors import InkdError
 from inkd.symbols import ENGINES
 from inkd.text import Decoder
+from inkd.typed_files import read_typed
 
 FORMULA_ENGINES = ("markov", "grammar")
+LARGEST_WORD_LIST = 16 << 20
 
 
 class ReadingSettings(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
@@ -50,22 +52,15 @@ class ReadingSettings(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_
         )
 
     def own_words(self) -> list[str]:
-        lines = _text_of(self.words, "word list").splitlines() if self.words else []
+        if not self.words:
+            return []
+        lines = read_typed(Path(self.words), "word list", LARGEST_WORD_LIST).splitlines()
         return [word for line in lines if not line.startswith("#") for word in line.split()]
 
     def own_preamble(self) -> str | None:
         if not self.preamble:
             return None
-        preamble = _text_of(self.preamble, "preamble").partition(r"\begin{document}")[0]
+        preamble = read_typed(Path(self.preamble), "preamble").partition(r"\begin{document}")[0]
         if r"\documentclass" not in preamble:
             raise InkdError(f"{self.preamble}: a preamble needs a \\documentclass line")
         return preamble
-
-
-def _text_of(name: str, purpose: str) -> str:
-    try:
-        return Path(name).expanduser().read_text(encoding="utf-8-sig")
-    except OSError as error:
-        raise InkdError(f"{name}: cannot read the {purpose}: {error.strerror}") from error
-    except UnicodeDecodeError as error:
-        raise InkdError(f"{name}: the {purpose} must be saved as UTF-8") from error

@@ -1,6 +1,5 @@
 """The settings: one TOML file, which flags override."""
 
-import codecs
 import difflib
 import os
 import re
@@ -15,9 +14,9 @@ from inkd.devices import DeviceSettings
 from inkd.errors import InkdError
 from inkd.reading.settings import ReadingSettings
 from inkd.service.web_settings import WebSettings
+from inkd.typed_files import read_typed
 
 VERSION = 1
-LARGEST_FILE = 1 << 20
 
 
 def default_config() -> Path:
@@ -85,16 +84,7 @@ def load_settings(path: Path | None = None) -> Settings:
 
 def _parse(path: Path) -> dict[str, Any]:
     try:
-        with path.open("rb") as file:
-            data = file.read(LARGEST_FILE + 1)
-        if len(data) > LARGEST_FILE:
-            raise InkdError(f"{path}: too large to be a settings file")
-        wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-        return tomllib.loads(re.sub("\r\n?", "\n", data.decode("utf-16" if wide else "utf-8-sig")))
-    except OSError as error:
-        raise InkdError(f"{path}: cannot read the settings: {error.strerror}") from error
-    except UnicodeDecodeError as error:
-        raise InkdError(f"{path}: the settings must be saved as UTF-8") from error
+        return tomllib.loads(read_typed(path, "settings"))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise InkdError(f"{path}: not valid TOML: {error}") from error
 

@@ -9,6 +9,7 @@ from typing import Literal, TypeAlias
 import msgspec
 
 from inkd.errors import InkdError
+from inkd.typed_files import read_typed
 
 Place: TypeAlias = Literal["above", "below", "inside", "sub", "sup", "upper", "lower"]
 Attribute: TypeAlias = Literal[Place, "next", "previous", "partner", "baseline", "operator"]
@@ -46,10 +47,8 @@ class _RuleFile(msgspec.Struct, forbid_unknown_fields=True):
 
 def _read(path: Path) -> dict[str, Rule]:
     try:
-        return msgspec.toml.decode(path.read_text("utf-8-sig"), type=_RuleFile).rules
-    except OSError as error:
-        raise InkdError(f"{path}: {error.strerror}") from error
-    except (msgspec.MsgspecError, UnicodeError) as error:
+        return msgspec.toml.decode(read_typed(path, "grammar"), type=_RuleFile).rules
+    except (msgspec.MsgspecError, RecursionError) as error:
         raise InkdError(f"{path}: {error}") from error
 
 

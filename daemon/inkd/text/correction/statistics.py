@@ -12,7 +12,9 @@ from typing import Self
 from inkd.errors import InkdError
 from inkd.text.alphabet import without_accents
 from inkd.text.lexicon import load_lexicon
+from inkd.typed_files import read_typed
 
+LARGEST_TEXT = 128 << 20
 EDGE = " "
 """Stands before and after every word."""
 BIGRAM_SMOOTHING = 0.5
@@ -56,14 +58,7 @@ class Statistics:
 
     @classmethod
     def of_file(cls, path: Path) -> Self:
-        try:
-            content = path.read_bytes()
-            is_wide = content.startswith((b"\xff\xfe", b"\xfe\xff"))
-            statistics = cls.of_text(content.decode("utf-16" if is_wide else "utf-8-sig"))
-        except OSError as error:
-            raise InkdError(f"{path}: cannot read it for statistics: {error.strerror}") from error
-        except UnicodeDecodeError as error:
-            raise InkdError(f"{path}: a text for statistics must be saved as UTF-8") from error
+        statistics = cls.of_text(read_typed(path, "text for statistics", LARGEST_TEXT))
         if not statistics.letters:
             raise InkdError(f"{path}: there are no words in it to take statistics from")
         return statistics
