@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from random import Random
-from typing import Literal
+from typing import Literal, TypeAlias
 
 import numpy as np
 
@@ -15,23 +15,30 @@ from training.corpora import Record, records
 X_HEIGHT = 2.5  # mm
 TALLEST_INLINE = 5.0  # x-heights
 
+ItemKind: TypeAlias = Literal["text", "displayed", "inline"]
+Part: TypeAlias = tuple[ItemKind, str, list[Points]]
+
 
 @dataclass
 class Item:
-    kind: Literal["text", "displayed", "inline"]
+    kind: ItemKind
     truth: str
     strokes: list[Stroke]
+    unbroken: list[Stroke] | None = None
+    """A sentence as it was before a formula was put into it."""
 
 
 @dataclass
 class Sheet:
     items: list[Item] = field(default_factory=list)
+    strokes: list[Stroke] = field(default_factory=list)
+    """In writing order."""
     bottom: float = 0.0
 
     def page(self) -> Page:
-        return Page([stroke for item in self.items for stroke in item.strokes])
+        return Page(self.strokes)
 
-    def add_line(self, parts: Sequence[tuple[str, str, list[Points]]], random: Random) -> None:
+    def add_line(self, parts: Sequence[Part], random: Random) -> None:
         """Each part is a kind, its truth, and ink whose baseline is y = 0."""
         whole = Box.around(points for _, _, ink in parts for points in ink)
         y = self.bottom - whole.top + random.uniform(0.4, 2.0) * X_HEIGHT
@@ -39,7 +46,8 @@ class Sheet:
         for kind, truth, ink in parts:
             box = Box.around(ink)
             strokes = [Stroke(np.add(points, (x - box.left, y))) for points in ink]
-            self.items.append(Item(kind, truth, strokes))  # type: ignore[arg-type]
+            self.items.append(Item(kind, truth, strokes))
+            self.strokes += strokes
             x += box.width + random.uniform(1.2, 2.8) * X_HEIGHT
         self.bottom = y + whole.bottom
 
@@ -59,9 +67,10 @@ class DevelopmentInk:
         """Every formula is used once: within a sentence if it is low and its lot falls so."""
         random, sheet, count = Random(seed), Sheet(), 0
         for record in self.formulas:
-            ink = _formula(record, random.uniform(1.3, 2.0) * X_HEIGHT)
+            ink = formula_ink(record, random.uniform(1.3, 2.0) * X_HEIGHT)
             if Box.around(ink).height < TALLEST_INLINE * X_HEIGHT and random.random() < 0.6:
-                parts = [self._text(random), ("inline", record["latex"], ink), self._text(random)]
+                inline: Part = "inline", record["latex"], ink
+                parts = [self._text(random), inline, self._text(random)]
                 sheet.add_line(random.choice([parts, parts, parts[:2], parts[1:]]), random)
             else:
                 if random.random() < 0.6:
@@ -73,7 +82,7 @@ class DevelopmentInk:
         if sheet.items:
             yield sheet
 
-    def _text(self, random: Random) -> tuple[str, str, list[Points]]:
+    def _text(self, random: Random) -> Part:
         return "text", *random.choice(random.choice(self.prose))
 
 
@@ -91,7 +100,7 @@ def _one_line(record: Record) -> list[Points]:
     return [(points - (0, middle)) * X_HEIGHT / ruling.x_height for points in strokes]
 
 
-def _formula(record: Record, digit_height: float) -> list[Points]:
+def formula_ink(record: Record, digit_height: float) -> list[Points]:
     """Scaled by its letters and digits, with its middle at the height of a minus sign."""
     strokes = record["strokes"]
     symbols = [one for one in record.get("symbols") or () if one["label"].isalnum()]

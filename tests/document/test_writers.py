@@ -70,7 +70,7 @@ NOTES = Document(
 def test_latex_is_what_a_person_would_type():
     body = latex_body(NOTES)
     assert body.startswith(
-        "\\section*{Right triangles}\n\nIf ($a=b$), see\n\\cite{knuth84}\n\n"
+        "\\section*{Right triangles}\n\nIf ($a=b$), see\n\\cite{knuth84}\n"
         "% warning, line 4: Too short \\bad\n\\[ c^2 \\]\n\n"
         "\\begin{itemize}\n  \\item one\n    more\n  \\item two\n\\end{itemize}\n\n"
         "\\begin{enumerate}\n  \\item first\n  \\item[5)] fifth\n\\end{enumerate}\n"

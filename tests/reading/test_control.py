@@ -1,6 +1,9 @@
+from pathlib import Path
+
 import pytest
 
 from inkd.document import latex_body
+from inkd.formats import read_pages
 from inkd.reading import PageReader, ReadingSettings
 from support.notes import line, lines, page_of
 
@@ -30,6 +33,12 @@ def test_tags_and_corners_decide(reader, texts, expected):
     assert latex(reader, lines(*texts)) == expected
 
 
+def test_the_picture_in_the_manual_reads_as_the_manual_says(reader):
+    docs = Path(__file__).parents[2] / "docs"
+    document = reader.read(read_pages(docs / "control.svg").pages[0]).document
+    assert "".join(latex_body(document).split()) in "".join((docs / "pages.md").read_text().split())
+
+
 def test_their_strokes_still_belong_to_a_line(reader):
     page = page_of(lines("<s First steps >s", "we add ⌜ ab ⌟ to it", "<a $2,3$ \\ $4,5$ >a"))
     kept = [stroke for row in reader.read(page).document.lines() for stroke in row.strokes]
@@ -43,6 +52,7 @@ def test_their_strokes_still_belong_to_a_line(reader):
         "if x < a and y > a then",
         "if x <a and y >a then",
         "<s never closed",
+        "(a and then 7a or ca and )a",
     ],
 )
 def test_ordinary_notation_is_no_tag(reader, text):

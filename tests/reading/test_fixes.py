@@ -35,7 +35,7 @@ def test_fixes_survive_further_writing_and_the_later_one_wins(reader):
     assert (
         latex_body(later.document)
         .replace(" ", "")
-        .startswith("the50\\%isherenow\n\n\\[y=3\\alpha+2\\]")
+        .startswith("the50\\%isherenow\n\\[y=3\\alpha+2\\]")
     )
     fixed = token(later, "50%")
     assert fixed.fixed and not fixed.doubtful and "cat" in [one.text for one in fixed.alternatives]

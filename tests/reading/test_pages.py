@@ -4,9 +4,11 @@ import pytest
 from inkd.document import latex_body, to_latex
 from inkd.formats import read_pages
 from inkd.ink import Page
+from inkd.layout.stretches import Stretch
 from inkd.math import MathReader
-from inkd.reading import PageReader, readers, unread
-from support.notes import frame, house, line, lines, outline, page_of, underline
+from inkd.reading import PageReader, ReadingSettings, readers, unread
+from inkd.reading.sentence import read_stretches
+from support.notes import frame, house, line, lines, outline, page_of, ring, underline
 
 
 def notes():
@@ -88,7 +90,48 @@ def test_an_underlined_word_and_a_boxed_formula(reader):
     best = sentence[len(line("this is the")) : len(line("this is the best"))]
     page = page_of([*sentence, underline(best), *formula, frame(formula)])
     body = latex_body(reader.read(page).document).replace(" ", "")
-    assert body == "thisisthe\\underline{best}houseintown\n\n\\[\\boxed{y=3x+2}\\]\n"
+    assert body == "thisisthe\\underline{best}houseintown\n\\[\\boxed{y=3x+2}\\]\n"
+
+
+def test_a_framed_passage_is_read_in_one_piece(reader):
+    body = ["we went down to the river", "and then we came back to", "the house in the evening"]
+    aside = lines("take some bread", "and some milk", x=180, y=47)
+    document = reader.read(page_of([*lines(*body), *aside, frame(aside)])).document
+    assert [(block.framed, len(block.lines)) for block in document.blocks] == [
+        (False, 3),
+        (True, 2),
+    ]
+    assert sum(len(row.strokes) for row in document.lines()) == len(lines(*body) + aside) + 1
+
+
+def test_a_ringed_number_begins_an_item_or_is_boxed(reader):
+    first, second = line("2"), line("3", 78, 60)
+    ink = [*first, ring(first), *line("buy some bread", 34)]
+    ink += [*line("as we saw in", 10, 60), *second, ring(second), *line("before", 92, 60)]
+    item, sentence = reader.read(page_of(ink)).document.lines()
+    assert (item.marker, item.text) == ("(2)", "buy some bread")
+    assert [span.text for span in sentence.spans if span.boxed] == ["3"]
+
+
+def test_a_sentence_goes_on_past_a_hanging_indent(read):
+    texts = ["Note that we went down to the", "river and came back."]
+    assert read(lines(texts[0], f"      {texts[1]}")) == [("paragraph", texts)]
+
+
+@pytest.mark.parametrize(
+    ("text", "parts"),
+    [
+        ("let $x=2$", ["let", "$x=2$"]),
+        ("$a=2$ and $b=3$", ["$a=2$", "and", "$b=3$"]),
+        ("$y=ax+by$", ["$y=ax+by$"]),
+    ],
+)
+def test_words_are_set_apart_when_the_classifier_takes_all_for_a_formula(text, parts):
+    strokes = page_of(line(text)).strokes
+    stretch, odds = Stretch(list(range(len(strokes))), 2.0), np.full(len(strokes), 2.0)
+    runs = read_stretches(strokes, [stretch], odds, 4.0, readers.Readers(ReadingSettings(), None))
+    texts = [f"${run.text}$" if run.kind == "math" else run.text for run in runs]
+    assert [one.replace(" ", "") for one in texts] == parts
 
 
 def test_a_label_stays_in_its_drawing(reader):

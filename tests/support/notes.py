@@ -57,6 +57,11 @@ def frame(ink, room=3.0):
     return path((left, top), (right, top), (right, bottom), (left, bottom), (left, top))
 
 
+def ring(ink, room=2.5):
+    box, turn = Box.around(ink), np.linspace(0, 2.1 * np.pi, 40)
+    return np.c_[np.cos(turn), np.sin(turn)] * (max(box.width, box.height) / 2 + room) + box.centre
+
+
 def house(x, y):
     shapes = [
         [(0, 20), (0, 50), (45, 50), (45, 20), (0, 20)],

@@ -1,4 +1,4 @@
-"""Write the stroke classifier as ONNX, with its weights in half precision."""
+"""Write the stroke classifier as ONNX, with its weights in half precision, and read it back."""
 
 import io
 from pathlib import Path
@@ -40,3 +40,18 @@ def export(classifier: nn.Module, path: Path) -> None:
     for node in model.graph.node:
         node.doc_string = ""
     path.write_bytes(model.SerializeToString())
+
+
+def restore(classifier: nn.Module, path: Path) -> None:
+    graph = onnx.load(path).graph
+    weights = {
+        weight.name.removesuffix(".half"): torch.tensor(numpy_helper.to_array(weight))
+        for weight in graph.initializer
+    }
+    # Layers that act on pairs were exported nameless and transposed. Their nodes still name them.
+    for node in graph.node:
+        if node.op_type == "MatMul":
+            outer, inner = node.name.split("/")[1:3]
+            layer = inner if inner.startswith(outer) else f"{outer}.{inner}"
+            weights[f"{layer}.weight"] = weights.pop(node.input[1]).T
+    classifier.load_state_dict(weights)

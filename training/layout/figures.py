@@ -93,7 +93,8 @@ def figure(hand: Hand) -> tuple[Piece, list[Spot]]:
 
     whole = Box(0, 0, width, height)
     shapes: list[Points] = []
-    match random.randrange(7):
+    inside: list[Spot] = []
+    match random.randrange(10):
         case 0:  # a plot
             x, y = random.choice([(0, height), (width / 2, height / 2), (1, height - 1)])
             shapes += arrow((0, y), (width, y), random) + arrow((x, height), (x, 0), random)
@@ -104,6 +105,7 @@ def figure(hand: Hand) -> tuple[Piece, list[Spot]]:
             nodes = [area(4) for _ in range(random.randint(2, 4))]
             for one, other in pairwise([*nodes, area()]):
                 shapes += random.choice([rectangle, ellipse])(one, random)
+                inside.append((one.left + 0.8, one.centre[1] + 0.5))
                 shapes += arrow((one.right, one.centre[1]), (other.left, other.centre[1]), random)
         case 2:  # geometry
             shapes += polygon([spot() for _ in range(random.randint(3, 5))], random)
@@ -121,6 +123,25 @@ def figure(hand: Hand) -> tuple[Piece, list[Spot]]:
             for _ in range(random.randint(4, 14)):
                 shapes += random.choice([curve, curve, ellipse, scribble])(area(1), random)
             shapes += curve(whole, random)
+        case 6:  # a table
+            xs = np.linspace(0, width + 8, random.randint(3, 5))
+            ys = 4.0 * np.arange(random.randint(3, 5))
+            edge = slice(None) if hand.luck(0.6) else slice(1, -1)
+            shapes += [np.array([(x, 0), (x, ys[-1])]) for x in xs[edge]]
+            shapes += [np.array([(0, y), (xs[-1], y)]) for y in ys[edge]]
+            inside += [(random.choice(xs[:-1].tolist()) + 0.7, y - 1.2) for y in ys[1:]]
+        case 7:  # a graph or a tree
+            places, radius = [spot() for _ in range(random.randint(3, 7))], random.uniform(0.2, 1.2)
+            for at, (x, y) in enumerate(places):
+                shapes += ellipse(Box(x - radius, y - radius, x + radius, y + radius), random)
+                ends = random.choice(places[:at] or places[1:]), (x, y + radius)
+                shapes += arrow(*ends, random) if radius > 0.8 else [np.array(ends)]
+        case 8:  # a circuit
+            for start, stop in pairwise([(0, 0), (width, 0), (width, height), (0, height), (0, 0)]):
+                way = np.subtract(stop, start)
+                part = np.abs(ALONG - 0.5) < random.choice([0, 0.15, 0.25])
+                swing = part * np.sin(random.uniform(40, 70) * ALONG) / np.hypot(*way)
+                shapes.append(start + ALONG[:, None] * way + swing[:, None] * (way[1], -way[0]))
         case _:
             doodles = [random.choice(hand.material.doodles) for _ in range(random.randint(1, 3))]
             boxes = [whole, area(5), area(5)]
@@ -131,24 +152,24 @@ def figure(hand: Hand) -> tuple[Piece, list[Spot]]:
             *np.random.default_rng(len(shapes)).normal(size=(2, 2)),
         )
         shapes += [start + at * step + [(0, 0), 1.5 * stroke] for at in range(random.randint(4, 9))]
-    ends = [random.choice(shapes)[random.choice([0, -1])] for _ in range(random.randint(0, 4))]
-    return drawn(shapes, random), [
-        (x + random.uniform(0.3, 1), y + random.gauss(0, 1)) for x, y in ends
-    ]
+    tips = [random.choice(shapes)[random.choice([0, -1])] for _ in range(random.randint(0, 4))]
+    beside = [(x + random.uniform(0.3, 1), y + random.gauss(0, 1)) for x, y in tips]
+    return drawn(shapes, random), inside + beside
 
 
 def underline(under: Piece, random: Random) -> Piece:
     left, right = under.box.left + random.gauss(-0.2, 0.6), under.box.right + random.gauss(0.2, 0.8)
     right = max(right, left + 2)
-    y = random.choice([random.uniform(0.1, 0.9), under.box.bottom + random.uniform(0.0, 0.9)])
+    y = random.choice([random.uniform(0.1, 0.9), under.box.bottom + random.uniform(0.0, 1.4)])
     y = max(y, under.box.bottom - 0.7)
     rules = []
-    for _ in range(random.choice([1, 1, 2])):
+    ripple = random.choice([0] * 5 + [random.uniform(0.1, 0.3)])
+    for _ in range(random.choice([1, 1, 1, 2, 2, 3])):
         ends = np.linspace(left, right, 3 if right - left > 14 and random.random() < 0.25 else 2)
         for start, stop in pairwise(ends):
-            rules.append(
-                np.array([(start, y), (stop + random.gauss(0, 0.4), y + random.gauss(0, 0.2))])
-            )
+            x = np.linspace(start + random.gauss(0, 0.3), stop + random.gauss(0, 0.5), SAMPLES)
+            sag = random.gauss(0, 0.3) * ALONG + random.gauss(0, 0.15) * np.sin(np.pi * ALONG)
+            rules.append(np.c_[x, y + sag + ripple * np.sin(random.uniform(1.2, 2.5) * x)])
         y += random.uniform(0.2, 0.55)
     return drawn(rules, random, Role.UNDERLINE)
 
@@ -156,15 +177,24 @@ def underline(under: Piece, random: Random) -> Piece:
 def frame(around: Piece, random: Random) -> Piece:
     left, top, right, bottom = around.box
     outline = ellipse if around.box.width < 3 or random.random() < 0.2 else rectangle
-    room = random.uniform(0.15, 0.9) + (0.4 if outline is ellipse else 0)
+    room = random.uniform(0.15, 1.3) + (0.4 if outline is ellipse else 0)
     box = Box(left - 1.5 * room, top - room, right + 1.5 * room, bottom + room)
     return drawn(outline(box, random), random)
+
+
+def brace(start: Spot, end: Spot, random: Random) -> Piece:
+    """A bar, a bracket or a curly brace, which bulges to the right of the way that it is drawn."""
+    way, from_middle = np.subtract(end, start), np.abs(2 * ALONG - 1)
+    hooks = np.minimum((1 - from_middle) * 10, 1)
+    bulge = random.choice([0 * hooks, hooks, hooks + np.maximum(1 - 8 * from_middle, 0)])
+    across = np.array([-way[1], way[0]]) / np.hypot(*way) * random.uniform(0.3, 0.9)
+    return drawn([start + ALONG[:, None] * way + bulge[:, None] * across], random)
 
 
 def annotation(beside: Box, random: Random) -> Piece:
     """A tick, an end-of-proof square or a pointing arrow, to the right of some writing."""
     x, y = beside.right + random.uniform(0.5, 3), beside.centre[1]
-    match random.randrange(4):
+    match random.randrange(5):
         case 0:
             tick = np.array([(0, 0), (0.6, 0.8), (2.4, -1.4)]) * random.uniform(0.7, 1.5)
             return drawn([tick + np.array([x, y])], random)
@@ -184,6 +214,8 @@ def bullet(hand: Hand, style: int) -> Piece:
         return drawn([spiral + box.centre], random, Role.MARKER)
     if style == 1:
         return drawn(ellipse(box, random), random, Role.MARKER)
+    if style == 5:
+        return drawn(arrow((0, -0.5), (random.uniform(1.5, 3), -0.5), random), random, Role.MARKER)
     if style == 2:
         return hand.spelled(".", Role.MARKER).placed(0, -0.5)
     return hand.glyph(["-", "-", "*"][style % 3]).as_role(Role.MARKER)

@@ -26,8 +26,10 @@ from training.layout.pieces import Piece, in_a_row, joined
 LINKING_WORDS = (
     "a a the the of of is is and and if If in to be by for for all we We let Let so or on at as it "
     "It an are then Then thus with has not but where when some such that since Since hence Hence "
-    "now Now get any set from there exists i.e. e.g. Proof Theorem Lemma Note Example Def Case I A"
+    "now Now get any set from there exists i.e. e.g. Proof Theorem Lemma Note Example Def Case I A "
+    "iff mod st ie & & we have so is are and of by"
 )
+LEAD_INS = "Proof Theorem Lemma Note Example Eg Ex Def Case Step Claim Part Answer Q Rule Sol NB"
 # The top and the bottom of a glyph, in x-heights.
 ZONES = {
     **dict.fromkeys([*SHORT_LETTERS, r"\alpha", r"\pi", r"\sigma", r"\omega"], (-1.0, 0.0)),
@@ -51,9 +53,10 @@ class Hand:
         self.capitals = random.choice([0.03] * 7 + [0.9])
         self.own_formulas = random.choice([0.0, 0.3, 0.6, 0.9])
         self.letter_gap = random.uniform(-0.05, 0.45)
-        self.word_gap = self.letter_gap + random.uniform(0.6, 2.6)
-        self.sign_gap = random.uniform(0.05, 1.0)
-        self.math_size = random.lognormvariate(0.0, 0.25)
+        self.word_gap = self.letter_gap + random.uniform(0.5, random.choice([2.0, 2.6, 4.0]))
+        self.sign_gap = random.uniform(0.05, random.choice([0.7, 1.0, 2.0]))
+        self.math_size = random.lognormvariate(0.0, 0.3)
+        self.descenders = random.choice([1.0, 1.0, 1.0, 1.4, 2.2])
         self.math_width = random.uniform(0.65, 1.1)
 
     def glyph(self, label: str) -> Piece:
@@ -84,9 +87,21 @@ class Hand:
             common = random.random() < 0.55
             text = random.choice((LINKING_WORDS if common else text).split())
             text = f"{random.randint(1, 12)}.{random.randint(1, 9)}" if self.luck(0.015) else text
-            return self.spelled(text.upper() if self.luck(self.capitals) else text)
-        size = random.lognormvariate(0, 0.06)
-        return ink.placed(0, random.gauss(0, 0.12), size, size)
+            ink = self.spelled(text.upper() if self.luck(self.capitals) else text)
+        size = random.lognormvariate(0, 0.08)
+        ink = ink.placed(0, 0, size, size)
+        ink.paths[..., 1] += (self.descenders - 1) * np.maximum(ink.paths[..., 1] - 0.35, 0)
+        return Piece(ink.paths, ink.labels).placed(0, random.gauss(0, 0.15))
+
+    def lead_in(self) -> Piece:
+        """`Proof:`, `Case 2.` and the like."""
+        text = self.random.choice(LEAD_INS.split())
+        ink = self.spelled(text.upper() if self.luck(0.35) else text)
+        ink = self.word(12) if self.luck(0.4) else ink
+        if self.luck(0.3):
+            number = self.spelled(self.random.choice(["1", "2", "3", "I", "1.1", "2.4"]))
+            ink = in_a_row([ink, number], [self.space(), 0])
+        return self.punctuated(ink, ":::.") if self.luck(0.7) else ink
 
     def punctuated(self, piece: Piece, signs: str = ",,,...:;?!") -> Piece:
         sign = self.spelled(self.random.choice(signs))
@@ -99,17 +114,19 @@ class Hand:
         random = self.random
         if not inline and self.luck(0.12):
             ink = self._table()
-        elif self.luck(0.4 if inline else 0.25):
+        elif self.luck(0.3 if inline else 0.2):
             ink = self._fragment()
         elif self.luck(self.own_formulas * (1 if inline else 0.5)):
             ink = self._made_up(random.choice([0, 0, 1, 1, 1, 2, 3] if inline else [0, 1, 2, 4, 6]))
         else:
-            ink = self._collected(random.choice([3, 4, 7]) if inline else 1e9)
+            ink = self._collected(random.choice([3, 4, 7, 10]) if inline else 1e9)
             if not inline and self.luck(0.2):
                 parts = [ink, self._sign("="), self._collected(1e9)][self.luck(0.5) :]
                 ink = in_a_row(parts, [self.sign_gap + 0.3] * len(parts))
-        if self.luck(0.03):
-            ink = in_a_row([self._sign(r"\Rightarrow \Leftrightarrow"), ink], [self.space(), 0])
+        if self.luck(0.03 if inline else 0.08):
+            ink = in_a_row([self._sign(r"= \Rightarrow \Leftrightarrow"), ink], [self.space(), 0])
+        if not inline and self.luck(0.04):
+            ink = in_a_row([ink, self.spelled("...", Role.MATH)], [self.sign_gap, 0])
         size = self.math_size * random.lognormvariate(0, 0.1)
         return ink.placed(0, random.gauss(0, 0.25), size * self.math_width, size)
 

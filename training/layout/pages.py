@@ -20,15 +20,15 @@ class Composer:
         self.random, self.hand = random, Hand(material, random)
         self.luck = self.hand.luck
         self._numbers = count(1)
-        self.inline_share = random.choice([0.0, 0.1, 0.2, 0.3, 0.5])
+        self.inline_share = random.choice([0.0, 0.1, 0.2, 0.3, 0.5, 0.8])
         # What is left between a line's lowest ink and the next one's highest.
-        self.blank = random.choice([-0.5, -0.1, 0.3, 0.7, 1.2, 2.0, 3.5])
+        self.blank = random.choice([-1.3, -0.5, -0.1, 0.3, 0.7, 1.2, 2.0, 3.5])
 
     def page(self) -> Piece:
         random, hand = self.random, self.hand
         width = random.uniform(22, 70)
         match random.choices(
-            ["alone", "formulas", "prose", "notes", "columns"], [17, 1.5, 2, 5.5, 0.8]
+            ["alone", "formulas", "prose", "mixed", "notes", "columns"], [17, 1.6, 2, 2, 6, 0.8]
         )[0]:
             case "alone":
                 hand.own_formulas *= 0.4
@@ -45,6 +45,10 @@ class Composer:
             case "prose":
                 self.inline_share = 0
                 ink = self.stacked([self.sentence(width) for _ in range(random.randint(2, 5))])
+            case "mixed":
+                hand.own_formulas *= 0.3
+                self.inline_share = random.uniform(0.15, 0.4)
+                ink = self.stacked([self.sentence(width) for _ in range(random.randint(2, 4))])
             case "notes":
                 ink = self.with_margin(self.column(width, 4))
             case _:
@@ -60,28 +64,56 @@ class Composer:
     def sentence(self, width: float) -> Piece:
         hand, parts, used, after_formula = self.hand, [], 0.0, False
         gaps: list[float] = []
+        if width > 10 and self.luck(0.08):
+            parts, gaps = [self.lead_in()], [hand.space() + self.random.uniform(0, 3)]
         while used < width:
             after_formula = not after_formula and self.luck(self.inline_share)
             part = hand.formula(True) if after_formula else hand.word(width - used + 10)
             if self.luck(0.025):
                 part = joined([part, figures.underline(part, self.random)])
+            elif self.luck(0.006):
+                part = joined([part, figures.frame(part, self.random)])
             elif self.luck(0.008):
                 ringed = hand.spelled(self.random.choice("1234"))
                 part = joined([ringed, figures.frame(ringed, self.random)])
             elif self.luck(0.015) and not after_formula:
                 part = in_a_row([hand.spelled("("), part, hand.spelled(")")], [0.3] * 3)
             parts.append(hand.punctuated(part) if self.luck(0.1) else part)
-            gaps.append(hand.space())
+            gaps.append(hand.space() * (self.random.uniform(1.5, 2.5) if self.luck(0.04) else 1))
             used += part.box.width + gaps[-1]
         return self.line(in_a_row(parts, gaps))
+
+    def lead_in(self) -> Piece:
+        ink = self.hand.lead_in()
+        return joined([ink, figures.underline(ink, self.random)]) if self.luck(0.7) else ink
+
+    def braced(self, ink: Piece) -> Piece:
+        """A brace over or under a part of a formula, with a remark that is a line of its own."""
+        random, box = self.random, ink.box
+        left = random.uniform(box.left, box.centre[0])
+        right = min(left + random.uniform(3, 10), box.right + 1)
+        remark = self.hand.formula(True) if self.luck(0.6) else self.hand.word(8)
+        remark, room = remark.scaled(random.uniform(0.7, 1)), random.uniform(0.2, 0.7)
+        if self.luck(0.6):
+            brace = figures.brace((left, box.bottom + room), (right, box.bottom + room), random)
+            y = brace.box.bottom + room - remark.box.top
+        else:
+            brace = figures.brace((right, box.top - room), (left, box.top - room), random)
+            y = brace.box.top - room - remark.box.bottom
+        remark = remark.placed(brace.box.centre[0] - remark.box.centre[0], y)
+        return joined([ink, self.line(brace), self.line(remark)])
 
     def display(self, width: float) -> Piece:
         random, hand = self.random, self.hand
         ink = hand.formula(False)
-        if self.luck(0.07):
+        if self.luck(0.1):
             ink = joined([ink, figures.underline(ink, random)])
         ink = self.line(ink)
-        if self.luck(0.1):
+        if ink.box.width > 10 and self.luck(0.06):
+            ink = self.braced(ink)
+        elif self.luck(0.06):
+            ink = in_a_row([self.line(self.lead_in()), ink], [random.uniform(5, 9), 0])
+        elif self.luck(0.1):
             ink = joined([ink, self.line(figures.frame(ink, random))])
         if self.luck(0.08):
             ink = joined([ink, self.line(figures.annotation(ink.box, random))])
@@ -94,6 +126,7 @@ class Composer:
 
     def heading(self) -> Piece:
         words = [self.hand.word(20) for _ in range(self.random.randint(1, 3))]
+        words = [self.hand.lead_in()] if self.luck(0.3) else words
         ink = in_a_row(words, [self.hand.space() for _ in words])
         ink = joined([ink, figures.underline(ink, self.random)]) if self.luck(0.85) else ink
         size = self.random.uniform(1, 1.7)
@@ -101,10 +134,13 @@ class Composer:
 
     def items(self, width: float) -> Iterator[Piece]:
         random, hand = self.random, self.hand
-        style, pattern = random.randrange(10), random.choice(["{}.", "{}.", "{})", "({})"])
+        style, pattern = random.randrange(11), random.choice(["{}.", "{}.", "{})", "({})"])
         names = random.choice(["123456"] * 3 + ["456789", "abcdef", ["i", "ii", "iii", "iv"]])
         for name in names[: random.randint(1, 4)]:
             numbered = hand.spelled(pattern.format(name), Role.MARKER)
+            if style == 6:
+                numbered = hand.spelled(name, Role.MARKER)
+                numbered = joined([numbered, figures.frame(numbered, random).as_role(Role.MARKER)])
             marker = numbered if style > 5 else figures.bullet(hand, style)
             formula = style not in (3, 4) and self.luck(0.15)
             text = hand.formula(True) if formula else self.sentence(random.uniform(4, width))
@@ -128,8 +164,9 @@ class Composer:
     def column(self, width: float, blocks: int) -> Piece:
         random, rows = self.random, []
         for _ in range(random.randint(2, blocks)):
+            first = len(rows)
             match random.choices(
-                ["prose", "display", "heading", "list", "figure"], [7, 3.5, 3, 2, 2.5]
+                ["prose", "display", "heading", "list", "figure"], [7, 3.5, 3.5, 2.5, 3]
             )[0]:
                 case "prose":
                     rows += [self.sentence(width) for _ in range(random.randint(0, 2))]
@@ -144,6 +181,15 @@ class Composer:
                     rows += self.items(width)
                 case _:
                     rows.append(self.drawing().placed(random.uniform(0, width / 2)))
+            if self.luck(0.05):
+                block = self.stacked(rows[first:])
+                rows[first:] = [joined([block, self.line(figures.frame(block, random))])]
+            elif self.luck(0.05):
+                x, drop = random.uniform(0, width), random.uniform(2, 5)
+                ends = random.sample([(x, -drop), (x + random.gauss(0, 1), 0.0)], 2)
+                pointer = figures.arrow(ends[0], ends[1], random)
+                rule = [np.array([(0.0, 0.0), (width, random.gauss(0, 0.4))])]
+                rows.append(self.line(figures.drawn(pointer if self.luck(0.7) else rule, random)))
         return self.stacked(rows)
 
     def stacked(self, rows: list[Piece]) -> Piece:
@@ -168,14 +214,16 @@ class Composer:
         random, box, parts = self.random, body.box, [body]
         y, noted = random.uniform(box.top, box.bottom), self.luck(0.4)
         x = box.left - random.uniform(0.4, 2)
-        if barred := self.luck(0.5 if noted else 0.1):
-            bar = np.array([(x, y - 3), (x + random.gauss(0, 0.4), y + random.uniform(4, 20))])
-            parts.append(self.line(figures.drawn([bar], random)))
+        if barred := self.luck(0.5 if noted else 0.15):
+            end = x + random.gauss(0, 0.4), y + random.uniform(4, 20)
+            parts.append(self.line(figures.brace((x, y - 3), end, random)))
         if noted:
+            self.inline_share = 0.1
             note = self.stacked([self.sentence(3) for _ in range(random.randint(1, 4))])
             if not barred and self.luck(0.3):
                 note = joined([note, self.line(figures.frame(note, random))])
-            note = note.turned(random.choice([0, -0.2, -0.45, 0.2])).scaled(random.uniform(0.7, 1))
+            slope = random.choice([0, 0, -0.2, -0.45, -0.65, 0.2])
+            note = note.turned(slope).scaled(random.uniform(0.7, 1))
             gap = random.uniform(0.3, 3) if barred else random.uniform(2, 6)
             left, right = x - gap - note.box.right, box.right + gap + 1 - note.box.left
             parts.append(note.placed(left if barred or self.luck(0.5) else right, y))

@@ -17,7 +17,7 @@ from torch.nn import functional
 from inkd import models
 from inkd.layout.classifier import WEIGHTS
 from inkd.layout.features import describe
-from training.layout.export import export
+from training.layout.export import export, restore
 from training.layout.material import SYMBOLS, Material, load_material
 from training.layout.network import WIDTH, StrokeClassifier
 from training.layout.pages import Composer
@@ -107,6 +107,7 @@ def main() -> None:
     parser.add_argument("--steps", type=int, default=7000)
     parser.add_argument("--rate", type=float, default=0.005)
     parser.add_argument("--checkpoint", type=Path, help="continued if it exists, and written")
+    parser.add_argument("--from-shipped", action="store_true", help="refine the shipped weights")
     parser.add_argument("--out", type=Path, default=Path(models.__file__).parent / WEIGHTS)
     arguments = parser.parse_args()
     torch.set_num_threads(1)
@@ -114,6 +115,8 @@ def main() -> None:
     network = new_network()
     if arguments.checkpoint and arguments.checkpoint.exists():
         network.load_state_dict(torch.load(arguments.checkpoint))
+    elif arguments.from_shipped:
+        restore(network["classifier"], models.path(WEIGHTS))
     pages = list(examples(load_material(arguments.data), arguments.strokes, Random(0)))
     fit(network, pages, schedule(arguments.steps, arguments.rate))
     if arguments.checkpoint:

@@ -21,6 +21,7 @@ LARGEST_PICTURE_MM = (120.0, 180.0)
 """Fits the text area of the standard classes, whatever the preamble."""
 INLINE_PICTURE_MM = (120.0, 6.0)
 POINTS_PER_SOURCE_LINE = 6
+COMMENT = re.compile(r"^%.*", re.MULTILINE)
 
 
 def to_latex(document: Document, preamble: str | None = None) -> str:
@@ -42,10 +43,13 @@ def latex_body(document: Document) -> str:
         )
     parts = []
     for framed, blocks in groupby(document.blocks, lambda block: block.framed):
-        text = "\n".join(
-            "".join(comments[line.number] for line in block.lines) + f"{_block(block)}\n"
-            for block in blocks
-        )
+        text, before = "", None
+        for block in blocks:
+            # After a free line, TeX would leave the room of an empty paragraph above a display.
+            attached = block.kind == "formula" and before in ("paragraph", "formula")
+            text += "\n" if before and not attached else ""
+            text += "".join(comments[line.number] for line in block.lines) + f"{_block(block)}\n"
+            before = block.kind
         parts.append(f"\\fbox{{\\parbox{{0.95\\linewidth}}{{%\n{text}}}}}\n" if framed else text)
     return "\n".join(parts)
 
@@ -53,7 +57,7 @@ def latex_body(document: Document) -> str:
 def _wrapped(body: str, preamble: str | None) -> str:
     # pdflatex makes no file of a document without a page.
     body = body if body.replace("\\clearpage", "").strip() else "\\null\n"
-    head = f"{(preamble or PREAMBLE).rstrip()}\n{stand_ins(body)}"
+    head = f"{(preamble or PREAMBLE).rstrip()}\n{stand_ins(COMMENT.sub('', body))}"
     return f"{head}\\begin{{document}}\n\n{body}\n\\end{{document}}\n"
 
 

@@ -20,8 +20,8 @@ class Box(NamedTuple):
 
     @classmethod
     def around(cls, polylines: Iterable[Points]) -> Self:
-        points = np.concatenate(list(polylines))
-        return cls(*points.min(axis=0).tolist(), *points.max(axis=0).tolist())
+        x, y = np.concatenate(list(polylines)).T  # numpy is slow along the long axis of (n, 2)
+        return cls(float(x.min()), float(y.min()), float(x.max()), float(y.max()))
 
     @property
     def width(self) -> float:

@@ -1,13 +1,12 @@
 """Run the stroke classifier, and group the strokes by its votes."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from inkd import models
 from inkd.ink import Points
-from inkd.layout.features import boxes_of, describe, even_paths
+from inkd.layout.features import boxes_of, describe
 from inkd.layout.grouping import group, members_of
 from inkd.layout.mending import mended
 from inkd.layout.neighbours import Floats
@@ -22,8 +21,8 @@ class Verdicts(NamedTuple):
     """The strokes of each line or figure, in writing order."""
 
 
-def classify(strokes: Sequence[Points]) -> Verdicts:
-    paths = even_paths(strokes)
+def classify(paths: Points) -> Verdicts:
+    """`paths` are the strokes as `even_paths` gives them."""
     graph = describe(paths)
     roles, links = models.session(WEIGHTS).run(None, graph._asdict())
     roles -= np.logaddexp.reduce(roles, axis=1)[:, None]

@@ -4,13 +4,12 @@ A corner like ⌜ opens a formula and one like ⌟ closes it. No notation pairs 
 must stand clear of the ink between them, so an `r`, a `Γ` or a floor bracket does not fire.
 """
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from inkd.ink import Points
-from inkd.layout.features import even_paths
+from inkd.layout.features import Shapes
 
 LONGER_LEG = 2.2
 """How many times as long as the other one leg may be."""
@@ -28,17 +27,16 @@ class Enclosure(NamedTuple):
     """The opening corner is doubled."""
 
 
-def find_enclosures(ink: Sequence[Points]) -> list[Enclosure]:
-    paths = even_paths(ink)
-    low, high = paths.min(axis=1), paths.max(axis=1)
-    sides = high - low
+def find_enclosures(shapes: Shapes) -> list[Enclosure]:
+    paths, sides, low, high = shapes.paths, shapes.sides, shapes.boxes[:, :2], shapes.boxes[:, 2:]
     square = np.flatnonzero(sides.max(axis=1) < LONGER_LEG * sides.min(axis=1))
-    shapes = (paths[square] - low[square, None]) / sides[square, None]
-    openings, closings = square[_is_corner(shapes)], square[_is_corner(1 - shapes)]
+    square = square[shapes.lengths[square] < 1.4 * sides[square].sum(axis=1)]
+    units = (paths[square] - low[square, None]) / sides[square, None]
+    openings, closings = square[_is_corner(units)], square[_is_corner(1 - units)]
     if not 0 < len(openings) <= MOST_CORNERS or not 0 < len(closings) <= MOST_CORNERS:
         return []
 
-    middles, used = (low + high) / 2, np.zeros(len(ink), dtype=bool)
+    middles, used = (low + high) / 2, np.zeros(len(paths), dtype=bool)
     enclosures = []
     pairs = [
         (one, other) for one in openings for other in closings if (low[one] < low[other]).all()
@@ -71,8 +69,9 @@ def find_enclosures(ink: Sequence[Points]) -> list[Enclosure]:
 def _is_corner(shapes: Points) -> np.ndarray:
     """Whether each path, scaled to the unit square, runs along its left and top sides."""
     ends = shapes[:, [0, -1]]
-    hugging = shapes.min(axis=2).max(axis=1) < STRAYING
-    sharp = shapes.sum(axis=2).min(axis=1) < STRAYING
+    x, y = shapes[..., 0], shapes[..., 1]
+    hugging = np.minimum(x, y).max(axis=1) < STRAYING
+    sharp = (x + y).min(axis=1) < STRAYING
     direct = np.abs(np.diff(shapes, axis=1)).sum(axis=(1, 2)) < 2.6
     found: np.ndarray = hugging & sharp & direct & (ends.max(axis=1) > 0.9).all(axis=1)
     return found

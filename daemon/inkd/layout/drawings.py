@@ -16,7 +16,6 @@ from inkd.layout.lines import Line
 ONE_DRAWING = 2.0
 """Figures whose boxes come this near are parts of one drawing."""
 OUTLINE_POINTS = 600
-RING_SECTORS = 8
 LONGEST_LABEL = 24  # strokes
 LABEL_REACH = 1.5
 
@@ -42,29 +41,21 @@ class Drawing:
         """A bar, an arrow or a tick: little more ink than it takes to cross its box."""
         return sum(map(path_length, self.strokes)) < 1.4 * (self.box.width + self.box.height)
 
-    def is_ring(self) -> bool:
-        """Whether the ink goes all round its box and leaves the middle empty."""
-        if len(self.strokes) > 6 or min(self.box.width, self.box.height) < self.size:
-            return False
-        x, y = (2 * (self._points - self.box.centre) / (self.box.width, self.box.height)).T
-        sectors = np.round(np.arctan2(y, x) / (2 * np.pi) * RING_SECTORS) % RING_SECTORS
-        hollow = np.quantile(np.maximum(np.abs(x), np.abs(y)), 0.05) > 0.5
-        return bool(hollow) and len(set(sectors.tolist())) == RING_SECTORS
-
     def holds(self, line: Line, ink: Sequence[Points]) -> list[int]:
         if _gap(self.box, line.box) > 0:
             return []
         inside = [index for index in line.indices if contains(self.box, ink[index])]
-        return inside if len(inside) > 2 or len(inside) == len(line.indices) or self._snug else []
+        whole = len(inside) == len(line.indices)
+        return inside if len(inside) > 2 or whole or self.is_snug else []
 
     @property
-    def _snug(self) -> bool:
+    def is_snug(self) -> bool:
         return self.box.height < 5 * self.size
 
     def fits(self, contents: Sequence[Points]) -> bool:
         """A frame is drawn to the size of what it holds. A labelled circle is not."""
         box = Box.around(contents)
-        return self._snug or (
+        return self.is_snug or (
             box.width > 0.55 * self.box.width and box.height > 0.4 * self.box.height
         )
 

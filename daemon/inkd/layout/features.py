@@ -20,6 +20,22 @@ class Graph(NamedTuple):
     neighbours: Indices
 
 
+class Shapes:
+    """A page's strokes, with the measures that every part of the layout needs."""
+
+    def __init__(self, ink: Sequence[Points]) -> None:
+        self.ink, self.paths = ink, even_paths(ink)
+        self.boxes = boxes_of(self.paths)
+        self.sides = self.boxes[:, 2:] - self.boxes[:, :2]
+        x, y = np.diff(self.paths[..., 0]), np.diff(self.paths[..., 1])
+        self.lengths = np.sqrt(x * x + y * y).sum(axis=1)
+
+    def letter_height(self, indices: Sequence[int] | Indices) -> float:
+        """How tall the letters of these strokes are, whatever dots and bars are among them."""
+        heights = np.sort(self.sides[indices, 1])
+        return float(heights[len(heights) * 13 // 20]) if len(heights) else 0.0
+
+
 def even_paths(strokes: Sequence[Points]) -> Points:
     """All strokes resampled at once, to the shape (strokes, SAMPLES, 2)."""
     points = np.concatenate(strokes)

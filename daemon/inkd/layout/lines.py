@@ -2,11 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
 
 from inkd.ink import Box, Points
-from inkd.layout.baseline import fit_ruling
+from inkd.layout.baseline import Ruling, fit_ruling
 from inkd.layout.classifier import classify
+from inkd.layout.features import even_paths
 from inkd.layout.order import reading_order
+
+REMEMBERED_LINES = 128
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,12 +42,20 @@ class Line:
 def line_of(strokes: Sequence[Points], indices: Sequence[int]) -> Line:
     """Measure the strokes that are known to make up one line."""
     ink = [strokes[index] for index in indices]
-    return Line(tuple(indices), Box.around(ink), *fit_ruling(ink))
+    box, ruling = _measured(np.concatenate(ink, dtype=float).tobytes(), tuple(map(len, ink)))
+    return Line(tuple(indices), box, *ruling)
+
+
+@lru_cache(maxsize=REMEMBERED_LINES)
+def _measured(points: bytes, counts: tuple[int, ...]) -> tuple[Box, Ruling]:
+    """A new stroke leaves all other lines as they were."""
+    ink = np.split(np.frombuffer(points).reshape(-1, 2), np.cumsum(counts[:-1], dtype=int))
+    return Box.around(ink), fit_ruling(ink)
 
 
 def find_lines(strokes: Sequence[Points]) -> list[Line]:
     """Lines from top to bottom. Every stroke is in exactly one."""
     if not len(strokes):
         return []
-    lines = [line_of(strokes, members) for members in classify(strokes).groups]
+    lines = [line_of(strokes, members) for members in classify(even_paths(strokes)).groups]
     return [lines[at] for at in reading_order([line.level_box for line in lines])]

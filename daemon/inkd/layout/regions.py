@@ -5,18 +5,23 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from inkd.ink import Points
+from inkd.ink import Box, Points
 from inkd.layout.classifier import classify
 from inkd.layout.drawings import Drawing, find_drawings
+from inkd.layout.features import Shapes
+from inkd.layout.frames import PASSAGE, find_frames
 from inkd.layout.grouping import members_of
 from inkd.layout.lines import Line, line_of
 from inkd.layout.mending import SPECK
 from inkd.layout.neighbours import Floats
 from inkd.layout.roles import RULED_OUT, Role
+from inkd.layout.rules import find_rules, underlined_by
 
 STRAY = 0.9
 """A stroke in a line of writing must be this likely a drawing to be taken out of it."""
 SKETCH_REACH = 4.0  # x-heights
+POINTER_STROKES = 3
+"""A frame that touches more drawn ink than an arrow is a part of a diagram."""
 WRITING = [Role.TEXT, Role.MATH, Role.MARKER]
 
 
@@ -33,6 +38,12 @@ class Region:
     """A frame around this line and others."""
     sketches: list[list[int]] = field(default_factory=list)
 
+    @property
+    def indices(self) -> list[int]:
+        """All its strokes but those of a frame that it shares."""
+        adorning = [*self.sketches, *(box.indices for box in self.boxes)]
+        return [*self.writing, *self.underlines, *(index for part in adorning for index in part)]
+
 
 @dataclass(frozen=True)
 class Layout:
@@ -42,19 +53,15 @@ class Layout:
 
 
 def lay_out(
-    ink: Sequence[Points],
+    shapes: Shapes,
     declared: Mapping[int, Role] = {},
     together: Iterable[Sequence[int]] = (),
     hidden: Collection[int] = (),
 ) -> Layout:
     """`declared` overrules the classifier, each of `together` stays within one line, and `hidden`
     strokes are in no region."""
-    shown = [index for index in range(len(ink)) if index not in hidden]
-    verdicts = classify([ink[index] for index in shown])
-    roles, groups = np.zeros((len(ink), len(Role)), dtype=np.float32), np.full(len(ink), -1)
-    roles[shown] = verdicts.roles
-    for number, members in enumerate(verdicts.groups):
-        groups[[shown[at] for at in members]] = number
+    ink = shapes.ink
+    roles, groups = _classified(shapes, hidden)
     for indices in together:
         groups[np.isin(groups, groups[list(indices)])] = groups[indices[0]]
     for index, role in declared.items():
@@ -62,31 +69,60 @@ def lay_out(
         roles[index, role] = 0.0
 
     chances = np.exp(roles)
+    written = (chances[:, WRITING].sum(axis=1) > 0.5) & (groups >= 0)
+    letter = shapes.letter_height(np.flatnonzero(written))
+    frames = [
+        frame
+        for frame in (find_frames(shapes, written, letter) if letter else ())
+        if not any(index in declared or index in hidden for index in frame)
+    ]
+    groups[[index for frame in frames for index in frame]] = -1
+
     regions, figures, rules = [], [], []
     for members in members_of(groups):
-        written = chances[members][:, WRITING].sum(axis=1)
-        drawn, ruled = chances[members, Role.DRAWING], chances[members, Role.UNDERLINE]
-        is_writing = written.sum() > drawn.sum()
+        drawn = chances[members, Role.DRAWING]
+        is_writing = chances[members][:, WRITING].sum() > drawn.sum()
+        own_letter = max(shapes.letter_height(members), letter) if is_writing else np.inf
+        ruled = [
+            at for at in find_rules(shapes, members, chances, own_letter) if at not in declared
+        ]
         writing, figure = [], []
-        for at, index in enumerate(members):
-            if ruled[at] > max(0.5, drawn[at]) and _is_flat(ink[index]):
+        for index, chance in zip(members, drawn.tolist(), strict=True):
+            if index in ruled:
                 rules.append(index)
-            elif drawn[at] < STRAY if is_writing else declared.get(index) in WRITING:
+            elif chance < STRAY if is_writing else declared.get(index) in WRITING:
                 writing.append(index)
             else:
                 figure.append(index)
         regions += [Region(line_of(ink, writing), writing)] if writing else []
         figures += [figure] if figure else []
 
-    figures += [[rule] for rule in rules if not _underline(regions, rule, ink[rule])]
     sizes = [region.place.x_height for region in regions for _ in region.writing]
     size = float(np.median(sizes)) if sizes else None
-    for speck in [region for region in regions if _is_speck(region, size, declared)]:
-        regions.remove(speck)
-        figures.append(speck.writing + speck.underlines)
+    figures += [region.writing for region in regions if _is_speck(region, size, declared)]
+    regions = [region for region in regions if not _is_speck(region, size, declared)]
+    for rule in rules:
+        at = underlined_by(Box.around([ink[rule]]), [region.place for region in regions])
+        if at is None:
+            figures.append([rule])
+        else:
+            regions[at].underlines.append(rule)
+    figures += _framing(frames, find_drawings(ink, figures + frames, size), regions, ink)
     for drawing in find_drawings(ink, figures, size):
-        regions = _place(drawing, regions, ink, declared)
+        regions = _place(drawing, regions, declared)
     return Layout(regions, roles)
+
+
+def _classified(shapes: Shapes, hidden: Collection[int]) -> tuple[Floats, np.ndarray]:
+    """Each stroke's roles and the number of its group, which is negative if it is hidden."""
+    count = len(shapes.ink)
+    shown = np.array([index for index in range(count) if index not in hidden])
+    verdicts = classify(shapes.paths[shown])
+    roles, groups = np.zeros((count, len(Role)), dtype=np.float32), np.full(count, -1)
+    roles[shown] = verdicts.roles
+    for number, members in enumerate(verdicts.groups):
+        groups[shown[members]] = number
+    return roles, groups
 
 
 def _is_speck(region: Region, size: float | None, declared: Mapping[int, Role]) -> bool:
@@ -96,46 +132,40 @@ def _is_speck(region: Region, size: float | None, declared: Mapping[int, Role]) 
     return (small or extent == 0) and region.writing[0] not in declared
 
 
-def _is_flat(points: Points) -> bool:
-    width, height = np.ptp(points, axis=0)
-    return bool(width > 2 * height)
+def _framing(
+    frames: Sequence[list[int]],
+    drawings: Sequence[Drawing],
+    regions: Sequence[Region],
+    ink: Sequence[Points],
+) -> list[list[int]]:
+    """Give the frames to the lines in them, and return those that are drawings after all."""
+    whole_of = {index: drawing for drawing in drawings for index in drawing.indices}
+    drawn = []
+    for indices in frames:
+        whole = whole_of[indices[0]]
+        frame = Drawing(indices, [ink[index] for index in indices], whole.size)
+        held = [(x, inside) for x in regions if (inside := frame.holds(x.place, ink))]
+        contents = [ink[index] for _, inside in held for index in inside]
+        in_a_sentence = any(len(x.writing) > 2 * len(inside) for x, inside in held)
+        apart = len(whole.indices) <= len(indices) + POINTER_STROKES
+        if not held or not (
+            in_a_sentence or len(contents) >= PASSAGE or (apart and frame.fits(contents))
+        ):
+            drawn.append(indices)
+        elif len(held) == 1 or frame.is_snug:
+            max(held, key=lambda pair: len(pair[1]))[0].boxes.append(frame)
+        else:
+            # A line has one frame at most, so an inner one shows as the drawing that it is.
+            fresh = [x for x, inside in held if not x.frame and 2 * len(inside) > len(x.writing)]
+            drawn += [] if fresh else [indices]
+            for region in fresh:
+                region.frame = frame
+    return drawn
 
 
-def _underline(regions: Sequence[Region], index: int, points: Points) -> bool:
-    """Give a rule to the line that it lies under, if there is one."""
-    (left, top), (right, bottom) = points.min(axis=0), points.max(axis=0)
-    best, nearest = None, np.inf
-    for region in regions:
-        place = region.place
-        shared = min(right, place.box.right) - max(left, place.box.left)
-        if shared > 0.5 * min(right - left, place.box.width):
-            drop = (top + bottom) / 2 - place.baseline_at((left + right) / 2)
-            if (
-                -0.3 * place.x_height < drop < nearest
-                and top < place.box.bottom + 2 * place.x_height
-            ):
-                best, nearest = region, drop
-    if best:
-        best.underlines.append(index)
-    return best is not None
-
-
-def _place(
-    drawing: Drawing, regions: list[Region], ink: Sequence[Points], declared: Mapping[int, Role]
-) -> list[Region]:
-    """A drawing is a frame, a sketch within a line, or a region that takes in its labels."""
+def _place(drawing: Drawing, regions: list[Region], declared: Mapping[int, Role]) -> list[Region]:
+    """A drawing is a sketch within a line, or a region that takes in its labels."""
     lines = [region for region in regions if region.writing]
-    if drawing.indices[0] not in declared and drawing.is_ring():
-        held = [(region, drawing.holds(region.place, ink)) for region in lines]
-        inside = [(region, strokes) for region, strokes in held if strokes]
-        if inside and drawing.fits([ink[index] for _, strokes in inside for index in strokes]):
-            for region, _ in inside:
-                if len(inside) == 1:
-                    region.boxes.append(drawing)
-                else:
-                    region.frame = drawing
-            return regions
-
     hosts = [region for region in lines if drawing.is_slight(region.place.x_height)]
     reaches = [drawing.reach_to(region.place) for region in hosts]
     if reaches and min(reaches) < SKETCH_REACH:
@@ -145,11 +175,10 @@ def _place(
     labels = [
         region
         for region in lines
-        if not (region.frame or region.boxes or region.writing[0] in declared)
+        if not (region.frame or region.writing[0] in declared)
         and drawing.is_labelled_by(region.place)
     ]
-    taken = [i for x in labels for part in (x.writing, x.underlines, *x.sketches) for i in part]
-    indices = sorted([*drawing.indices, *taken])
+    indices = sorted([*drawing.indices, *(index for label in labels for index in label.indices)])
     box = drawing.box
     for label in labels:
         box = box.union(label.place.box)

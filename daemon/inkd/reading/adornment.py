@@ -17,7 +17,7 @@ from inkd.reading.runs import Run
 BULLET = "•"
 NUMBERING = re.compile(r"\(?(\d{1,2}|[a-h]|[ivx]{1,4})\)|\d{1,2}\.")
 MISREAD_NUMBERING = str.maketrans("lI|Oo,", "11100.")
-MOST_MARKER_STROKES = 8
+MOST_MARKER_STROKES, MOST_RINGED_STROKES = 8, 4
 MARKER_BLANK = 0.4  # x-heights
 HEADING_WORDS = 12
 HEADING_UNDERLINED = 0.6
@@ -55,6 +55,15 @@ def find_marker(
     if box.width > 2 * box.height and followed_by_formula:
         return (BULLET, count) if row.gaps[count - 1] > 2 * box.width else (None, 0)  # or a minus
     return BULLET, count
+
+
+def ringed_marker(ink: Sequence[Stroke], readers: Readers) -> str | None:
+    """A number or a letter in a ring, with which a line begins."""
+    if len(ink) > MOST_RINGED_STROKES:
+        return None
+    readings = (run.text.replace(" ", "") for run in (readers.math(ink), readers.text(ink)))
+    markers = (f"({reading.translate(MISREAD_NUMBERING)})" for reading in readings)
+    return next(filter(NUMBERING.fullmatch, markers), None)
 
 
 def leading_marker(runs: Sequence[Run]) -> tuple[str | None, list[Run]]:
@@ -95,5 +104,7 @@ def adorned(runs: Sequence[Run], rules: Sequence[Box], boxes: Sequence[Box]) -> 
 
 def _covered(box: Box, others: Sequence[Box]) -> float:
     """The share of the box's width that any of the others spans."""
-    x = np.linspace(box.left, box.right, 21)
-    return float(np.mean([any(one.left <= at <= one.right for one in others) for at in x]))
+    if not others:
+        return 0.0
+    x, (left, _, right, _) = np.linspace(box.left, box.right, 21)[:, None], np.array(others).T
+    return float(((left <= x) & (x <= right)).any(axis=1).mean())

@@ -37,7 +37,7 @@ class Assembler:
 
     def block(self, group: Group) -> model.Block:
         lines = tuple(map(self._line, group.lines))
-        return model.Block(group.kind, lines, group.numbered, group.lines[0].framed)
+        return model.Block(group.kind, lines, group.numbered, group.framed)
 
     def _line(self, line: ReadLine) -> model.Line:
         number = next(self._line_numbers)

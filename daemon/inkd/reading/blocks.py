@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import reduce
 from itertools import pairwise
 from statistics import median
@@ -28,9 +28,31 @@ class Group:
     kind: BlockKind
     lines: list[ReadLine]
     numbered: bool = False
+    framed: bool = False
 
 
 def gather(rows: Sequence[ReadRow]) -> list[Group]:
+    """What a frame holds is read in one piece."""
+    units = _units([row for row in rows if row.frame is None])
+    for frame in dict.fromkeys(row.frame for row in rows if row.frame):
+        inside = _in_order(_units([row for row in rows if row.frame == frame]))
+        units.append([replace(group, framed=True) for group in inside])
+    return _in_order(units)
+
+
+def _in_order(units: Sequence[Sequence[Group]]) -> list[Group]:
+    boxes = [_box([line for group in unit for line in group.lines]) for unit in units]
+    joined: list[Group] = []
+    for group in (group for at in reading_order(boxes) for group in units[at]):
+        if joined and _continues(joined[-1], group):
+            joined[-1].lines += group.lines
+        else:
+            joined.append(group)
+    return joined
+
+
+def _units(rows: Sequence[ReadRow]) -> list[list[Group]]:
+    """Runs of blocks that nothing may come between."""
     columns = [
         [line for at in column for line in rows[at].lines]
         for column in find_columns([row.place for row in rows])
@@ -45,8 +67,7 @@ def gather(rows: Sequence[ReadRow]) -> list[Group]:
             units.append(groups)
         else:
             units += [[group] for group in groups]
-    boxes = [_box([line for group in unit for line in group.lines]) for unit in units]
-    return _joined_lists([group for at in reading_order(boxes) for group in units[at]])
+    return units
 
 
 def _box(lines: Sequence[ReadLine]) -> Box:
@@ -96,9 +117,7 @@ def _groups_of(column: Sequence[ReadLine]) -> list[Group]:
     for line, start, step in zip(column[1:], starts[1:], steps, strict=True):
         group = groups[-1]
         close = step <= min(PARAGRAPH_PITCH * pitch, WIDEST_PITCH * size)
-        if line.framed != group.lines[-1].framed:
-            goes_on = False
-        elif start.kind != "paragraph" or not close:
+        if start.kind != "paragraph" or not close:
             goes_on = start.kind == group.kind == "heading" and start.numbered and group.numbered
         elif group.kind == "list":
             item = next((x for x in reversed(group.lines) if x.marker is not None), line)
@@ -121,21 +140,31 @@ def _step(above: ReadLine, below: ReadLine) -> float:
 def _runs_on(above: ReadLine, line: ReadLine, margins: Box, size: float) -> bool:
     if line.place.box.left > above.place.box.left + INDENT * size or line.runs[0].underlined:
         return False
-    ending = "".join(token.text for token in above.runs[-1].tokens[-1:])
-    beginning = "".join(token.text for token in line.runs[0].tokens[:1])
-    if ending.endswith((".", "!", "?", ":")) and not beginning[:1].islower():
-        return above.place.box.right - margins.left >= FULL_STOP_LINE * margins.width
-    if line.runs[0].kind == "text" and beginning[:1].islower():
+    if _begins_small(line):
         return True
-    return above.place.box.right - margins.left >= SHORT_LINE * margins.width
+    filled = FULL_STOP_LINE if _ends_sentence(above) else SHORT_LINE
+    return above.place.box.right - margins.left >= filled * margins.width
 
 
-def _joined_lists(groups: Sequence[Group]) -> list[Group]:
-    joined: list[Group] = []
-    for group in groups:
-        last = joined[-1] if joined else None
-        if last and last.kind == group.kind == "list" and last.numbered == group.numbered:
-            last.lines += group.lines
-        else:
-            joined.append(group)
-    return joined
+def _ends_sentence(line: ReadLine) -> bool:
+    return line.runs[-1].text.endswith((".", "!", "?", ":"))
+
+
+def _begins_small(line: ReadLine) -> bool:
+    return line.runs[0].kind == "text" and line.runs[0].text[:1].islower()
+
+
+def _continues(group: Group, following: Group) -> bool:
+    """Items make one list, and a sentence goes on past a hanging indent or a fork of its column."""
+    if (group.kind, group.framed) != (following.kind, following.framed):
+        return False
+    if group.kind != "paragraph":
+        return group.kind == "list" and group.numbered == following.numbered
+    above, line = group.lines[-1], following.lines[0]
+    one, two = above.place.box, line.place.box
+    size = max(above.place.x_height, line.place.x_height)
+    under = two.left < one.centre[0] and one.left < two.right
+    full = one.right > two.right - (1 - FULL_STOP_LINE) * two.width
+    unfinished = not _ends_sentence(above) and (_begins_small(line) or line.runs[0].kind == "math")
+    close = size < _step(above, line) < WIDEST_PITCH * size
+    return under and full and unfinished and close and not line.runs[0].underlined

@@ -14,27 +14,32 @@ MOST_COUNTED = 3
 
 
 def in_context(rows: Sequence[ReadRow], readers: Readers) -> list[ReadRow]:
-    """Only a formula that hesitates between letters is read again, and told only of those."""
+    """A formula is read again only if the page could tip one of its doubts."""
     runs = [run for row in rows for line in row.lines for run in line.runs]
     page = Counter(letter for run in runs for letter in _sure_letters(run))
 
     def again(run: Run) -> Run:
-        rivals = {
-            one.text
+        doubts = [
+            (token, other)
             for token in (run.tokens if run.formula else ())
-            if any(other.confidence >= RIVAL for other in token.alternatives)
-            for one in (token, *token.alternatives)
-            if one.confidence >= RIVAL
+            for other in token.alternatives
+            if other.confidence >= RIVAL
+        ]
+        own = _sure_letters(run) if doubts else []
+        seen = {
+            one.text: min(page[one.text] - own.count(one.text), MOST_COUNTED)
+            for pair in doubts
+            for one in pair
         }
-        own = _sure_letters(run) if rivals else []
-        elsewhere = {letter: page[letter] - own.count(letter) for letter in rivals}
-        seen = {letter: min(count, MOST_COUNTED) for letter, count in elsewhere.items() if count}
-        if not seen:
+        if not any(
+            other.confidence * (1 + seen[other.text]) > token.confidence * (1 + seen[token.text])
+            for token, other in doubts
+        ):
             return run
         return replace(readers.math(run.strokes, seen), underlined=run.underlined, boxed=run.boxed)
 
     return [
-        ReadRow(row.place, [replace(x, runs=tuple(map(again, x.runs))) for x in row.lines])
+        replace(row, lines=[replace(x, runs=tuple(map(again, x.runs))) for x in row.lines])
         for row in rows
     ]
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from inkd.ink import Box
-from inkd.math import is_safe_latex
+from inkd.math.own_commands import is_teachable
 from inkd.reading.fixes import Fix, TokenFix
 from inkd.reading.runs import Run
 from inkd.tokens import Alternative, Token
@@ -26,7 +26,7 @@ class TypedTokens:
             return replace(run, cells=tuple(tuple(map(self.apply, row)) for row in run.cells))
         concerned = {at for stroke in run.strokes for at in self._by_stroke.get(stroke.id, ())}
         for fix in (self._fixes[at] for at in sorted(concerned)):
-            if run.kind == "math" and fix.text and not is_safe_latex(fix.text):
+            if run.kind == "math" and fix.text and not is_teachable(fix.text):
                 continue
             # Where the ink now reads as several tokens, the first takes the text for them all.
             for count, position in enumerate(_positions(run, set(fix.strokes))):

@@ -6,6 +6,7 @@ from math import log
 from statistics import median
 
 from inkd.ink import Box, Stroke
+from inkd.layout.roles import RULED_OUT
 from inkd.reading.readers import Readers
 from inkd.reading.runs import Run
 from inkd.tokens import Token
@@ -17,6 +18,9 @@ UNSURE_PROSE, SURE_PROSE = -3.0, -6.5
 """Between these, only prose that reads badly is tried as a formula."""
 PROSE_SAY, WORST_PROSE = 2.0, -0.8
 STRUCTURE, MERE_LETTERS, ON_ITS_OWN = 0.7, -1.5, 1.0
+DECLARED = -RULED_OUT / 100
+LETTER_CHANCE, SPELLING_DOUBT = 0.015, 1.0
+"""How often a letter in a formula is a given one, and by how much a word must beat that."""
 
 BADLY_READ = 0.7
 LONGEST_SUSPECT = 4  # words
@@ -34,20 +38,32 @@ def is_suspect(words: Sequence[Token], odds: float, confidence: float, alone: bo
 
 def is_math(strokes: Sequence[Stroke], odds: float, readers: Readers, alone: bool) -> bool:
     """`alone`: it is the whole of its line, where a formula is likelier than within a sentence."""
-    if odds >= SURE_MATH:
-        return True
     math = readers.math(strokes)
-    if not math.formula:
+    if not math.formula or odds > DECLARED:
         return odds > 0
-    text = readers.text(strokes)
-    # A long formula is seldom wholly right, so it is judged by a few symbols' worth.
-    lead = odds + _log_odds(math.confidence ** min(1, 3 / len(math.tokens))) + ON_ITS_OWN * alone
-    lead -= PROSE_SAY * max(_log_odds(text.confidence), WORST_PROSE) if text.tokens else 0
     symbols = "".join(token.text for token in math.tokens)
+    if spells_word(symbols, odds, readers):
+        return False
+    # A long formula is seldom wholly right, so it is judged by a few symbols' worth.
+    sureness = _log_odds(math.confidence ** min(1, 3 / len(math.tokens)))
+    if odds + min(sureness, 0) >= SURE_MATH:
+        return True
+    text = readers.text(strokes)
+    lead = odds + sureness + ON_ITS_OWN * alone
+    lead -= PROSE_SAY * max(_log_odds(text.confidence), WORST_PROSE) if text.tokens else 0
     flat = not any(node.parts for line in math.formula.lines for node in line)
     if flat and LIKE_A_WORD.fullmatch(symbols):
         return lead + MERE_LETTERS > 0
     return lead + STRUCTURE * (len(math.tokens) > 1 or symbols.startswith("\\")) > 0
+
+
+def spells_word(symbols: str, odds: float, readers: Readers) -> bool:
+    """Whether a formula's symbols are the letters of a word too common to be a product."""
+    letters = symbols.rstrip(".,:;").lower()
+    if len(letters) < 2 or not letters.isalpha() or odds > DECLARED:
+        return False
+    by_chance = len(letters) * log(LETTER_CHANCE)
+    return log(readers.frequency(letters) + 1e-30) - by_chance > max(odds, 0) + SPELLING_DOUBT
 
 
 def is_formula(run: Run) -> bool:
@@ -56,7 +72,7 @@ def is_formula(run: Run) -> bool:
 
 
 def side_by_side(run: Run, readers: Readers) -> list[Run]:
-    """`a=5   b=3` is two formulas: a wide blank parts two operands, with a relation on each side."""
+    """`a=5   b=3` is two formulas: a wide blank parts two operands, each with its relation."""
     if not run.formula or len(run.formula.lines) != 1:
         return [run]
     row = [run.tokens[node.token] for node in run.formula.lines[0]]

@@ -5,7 +5,7 @@ from typing import TypeAlias
 
 from inkd.document.model import Math, Span, Token
 from inkd.ink import Points
-from inkd.math import is_safe_latex
+from inkd.math.own_commands import is_teachable
 from inkd.reading.fixes import Fix, TokenFix
 from inkd.reading.result import Reading
 
@@ -20,7 +20,7 @@ def lessons_of(reading: Reading, fix: Fix) -> list[Lesson]:
     if not isinstance(fix, TokenFix) or word_of(reading, fix) or not fix.text.strip():
         return []
     strokes = _ink(reading, fix.strokes)
-    return [(fix.text, strokes)] if strokes and is_safe_latex(fix.text) else []
+    return [(fix.text, strokes)] if strokes and is_teachable(fix.text) else []
 
 
 def word_of(reading: Reading, fix: Fix) -> Lesson | None:

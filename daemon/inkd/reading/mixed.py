@@ -2,16 +2,25 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from itertools import groupby
+from itertools import groupby, takewhile
 
 from inkd.ink import Box, Stroke
 from inkd.layout.corners import find_enclosures
+from inkd.layout.drawings import Drawing, contains
+from inkd.layout.features import Shapes
 from inkd.layout.lines import Line, line_of
 from inkd.layout.order import reading_order
 from inkd.layout.regions import Layout, Region, lay_out
 from inkd.layout.roles import Role
 from inkd.layout.stretches import along_the_line, find_stretches, math_odds
-from inkd.reading.adornment import BULLET, adorned, find_marker, is_heading, leading_marker
+from inkd.reading.adornment import (
+    BULLET,
+    adorned,
+    find_marker,
+    is_heading,
+    leading_marker,
+    ringed_marker,
+)
 from inkd.reading.fixes import Fix, KindFix
 from inkd.reading.judging import is_formula
 from inkd.reading.readers import Readers
@@ -30,8 +39,8 @@ ROLES = {"text": Role.TEXT, "math": Role.MATH, "drawing": Role.DRAWING}
 def read_mixed(
     strokes: Sequence[Stroke], fixes: Sequence[Fix], readers: Readers, settings: ReadingSettings
 ) -> list[ReadRow]:
-    ink = [stroke.points for stroke in strokes]
-    enclosures = find_enclosures(ink) if settings.gestures else []
+    shapes = Shapes([stroke.points for stroke in strokes])
+    enclosures = find_enclosures(shapes) if settings.gestures else []
     scopes = [
         Scope("display" if e.displayed else "math", e.contents, e.corners) for e in enclosures
     ]
@@ -44,14 +53,14 @@ def read_mixed(
                 position[name]: ROLES[fix.kind] for name in fix.strokes if name in position
             }
     corners = {index for scope in scopes for index in scope.signs}
-    layout = lay_out(ink, declared, [scope.contents for scope in scopes], corners)
+    layout = lay_out(shapes, declared, [scope.contents for scope in scopes], corners)
 
     regions = [
         layout.regions[at] for at in reading_order([x.place.level_box for x in layout.regions])
     ]
     if settings.tags:
         lines = [region.writing for region in regions if region.writing]
-        scopes += find_tags(ink, lines, math_odds(layout.roles), readers)
+        scopes += find_tags(shapes, lines, math_odds(layout.roles), readers)
     reader = _RegionReader(strokes, layout, Scopes(scopes), readers)
     return [row for region in regions if (row := reader.read(region)).lines]
 
@@ -65,7 +74,7 @@ class _RegionReader:
         self._strokes, self._ink = strokes, [stroke.points for stroke in strokes]
         self._roles, self._odds = layout.roles, math_odds(layout.roles)
         self._scopes, self._readers = scopes, readers
-        self._begun: set[Scope] = set()
+        self._begun: set[Scope | Drawing] = set()
 
     def read(self, region: Region) -> ReadRow:
         """One row of ink gives several lines where tags or corners cut it."""
@@ -83,13 +92,14 @@ class _RegionReader:
             sketches = [self._unless_formula(region.sketches[0], sketches[0])]
             lines = [ReadLine(region.place, (), ())]
         if lines:
-            frames = [*region.boxes, *filter(None, [region.frame])]
-            others = [*region.underlines, *(i for frame in frames for i in frame.indices)]
-            others += [index for indices in region.sketches for index in indices]
+            others = region.indices[len(region.writing) :]
+            if region.frame and region.frame not in self._begun:
+                self._begun.add(region.frame)
+                others += region.frame.indices
             runs = sorted([*lines[-1].runs, *sketches], key=_middle) if sketches else lines[-1].runs
             strokes = lines[-1].strokes + self._pick(others)
             lines[-1] = replace(lines[-1], strokes=strokes, runs=tuple(runs))
-        return ReadRow(region.place, [replace(x, framed=region.frame is not None) for x in lines])
+        return ReadRow(region.place, lines, region.frame.box if region.frame else None)
 
     def _unless_formula(self, indices: list[int], drawing: Run) -> Run:
         doubt = self._roles[indices, Role.MATH].mean()
@@ -103,16 +113,27 @@ class _RegionReader:
         row, marker = along_the_line(self._ink, indices), None
         may_be_item = block is None or block.kind == "item"
         ordered = row.indices
+        boxes = [frame.box for frame in region.boxes]
+
+        def box_of(index: int) -> Box | None:
+            return next((box for box in boxes if contains(box, self._ink[index])), None)
+
         if may_be_item and ordered[0] not in self._scopes.spans:
-            marker, count = find_marker(
-                self._strokes, row, self._roles, place.x_height, self._readers
-            )
-            ordered = ordered[count:]
+            if ring := box_of(ordered[0]):
+                count = len(list(takewhile(lambda index: box_of(index) == ring, ordered)))
+                ringed = self._pick(sorted(ordered[:count]))
+                marker = ringed_marker(ringed, self._readers) if ordered[count:] else None
+            else:
+                marker, count = find_marker(
+                    self._strokes, row, self._roles, place.x_height, self._readers
+                )
+            ordered = ordered[count:] if marker else ordered
 
         runs = [
             run
             for span, part in groupby(ordered, self._scopes.spans.get)
-            for run in self._runs(sorted(part), span or block, place)
+            for _, piece in groupby(part, lambda index: box_of(index) if boxes else None)
+            for run in self._runs(sorted(piece), span or block, place)
         ]
         if runs and may_be_item and marker is None:
             marker, runs = leading_marker(runs)
@@ -130,7 +151,7 @@ class _RegionReader:
             # A heading keeps its number, which is part of its name.
             runs = self._runs(indices, None, place) if marker not in (None, BULLET) else runs
             return replace(line, runs=tuple(runs), marker=None, role="heading")
-        runs = adorned(runs, rules, [box.box for box in region.boxes])
+        runs = adorned(runs, rules, boxes)
         return replace(line, runs=tuple(runs), role=block.kind if block else None)
 
     def _runs(self, indices: list[int], scope: Scope | None, place: Line) -> list[Run]:

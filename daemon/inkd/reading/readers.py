@@ -2,6 +2,7 @@
 
 import hashlib
 import logging
+from bisect import bisect_left
 from collections import OrderedDict
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from functools import cached_property
@@ -17,6 +18,7 @@ from inkd.reading.settings import ReadingSettings
 from inkd.symbols import DEFAULT_ENGINE, SymbolEngine, load_engine
 from inkd.symbols.personal import PersonalModel
 from inkd.text import TextLine, TextReader
+from inkd.text.lexicon import load_lexicon
 from inkd.tokens import Message, Token
 
 log = logging.getLogger(__name__)
@@ -87,6 +89,12 @@ class Readers:
             if len(tokens) == 1:
                 for one in (tokens[0], *tokens[0].alternatives):
                     yield one.text, one.confidence
+
+    def frequency(self, word: str) -> float:
+        """The share of running text that is this word, in small letters."""
+        lexicon = load_lexicon(self._settings.language)
+        at = bisect_left(lexicon.words, word)
+        return float(lexicon.frequencies[at]) if lexicon.words[at : at + 1] == [word] else 0.0
 
     def text_line(self, ink: Sequence[Points]) -> TextLine:
         return self._cached("text", ink, lambda: self._prose.read(ink))

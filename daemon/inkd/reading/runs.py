@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal, Self, TypeAlias
 
-from inkd.ink import Points, Stroke
+from inkd.ink import Box, Points, Stroke
 from inkd.layout.lines import Line
 from inkd.math import Formula
 from inkd.reading.scopes import ScopeKind
@@ -72,7 +72,6 @@ class ReadLine:
     """Its bullet or number, if it begins an item of a list."""
     role: Literal["heading"] | ScopeKind | None = None
     """What an underline, a tag or a gesture has declared it to be."""
-    framed: bool = False
 
 
 @dataclass(frozen=True)
@@ -81,3 +80,5 @@ class ReadRow:
 
     place: Line
     lines: list[ReadLine]
+    frame: Box | None = None
+    """The frame round it and other rows."""

@@ -10,6 +10,7 @@ import numpy as np
 from inkd.ink import Box, Stroke
 from inkd.layout.neighbours import Floats
 from inkd.layout.stretches import Stretch
+from inkd.reading.boundaries import Part, loose_ends, without_debris, without_words
 from inkd.reading.judging import is_math, is_suspect, side_by_side
 from inkd.reading.readers import Readers
 from inkd.reading.runs import Run
@@ -17,8 +18,6 @@ from inkd.tokens import Alternative, Token
 
 FORMULA_BLANK = 2.5
 """The blank, in x-heights, that stands in for a formula when the prose round it is read."""
-SIGN = re.compile(r"[=+<>]|(sin|cos|tan|log|ln|lim|exp)")
-DEBRIS = re.compile(rf"({SIGN.pattern}).?|d[a-z]|[\W\d]+")
 PUNCTUATION = re.compile(r"[.,;:!?)]+$")
 
 
@@ -29,12 +28,12 @@ def read_stretches(
     x_height: float,
     readers: Readers,
 ) -> list[Run]:
-    """The stroke classifier proposes, and the readers overrule it formula by formula, word by word."""
+    """The stroke classifier proposes, and the readers overrule it word by word."""
 
     def ink(indices: Sequence[int]) -> list[Stroke]:
         return [strokes[index] for index in indices]
 
-    def read(parts: Sequence[tuple[bool, list[int]]]) -> list[tuple[list[int], Run]]:
+    def read(parts: Sequence[Part]) -> list[tuple[list[int], Run]]:
         joined = [
             (math, sorted({index for _, indices in alike for index in indices}))
             for math, alike in groupby(parts, lambda part: part[0])
@@ -43,51 +42,46 @@ def read_stretches(
         prose = iter(_read_together(texts, x_height, readers))
         return [(at, readers.math(ink(at)) if math else next(prose)) for math, at in joined]
 
-    def reconsidered(indices: list[int], run: Run, alone: bool) -> Iterator[tuple[bool, list[int]]]:
+    def proposed(stretch: Stretch) -> Iterator[Part]:
+        own = ink(stretch.indices)
+        if stretch.odds > 0 and is_math(own, stretch.odds, readers, alone):
+            run = readers.math(own)
+            yield from without_words(run, stretch.indices, odds, x_height, readers, alone)
+        else:
+            yield False, stretch.indices
+
+    def reconsidered(indices: list[int], run: Run, pulls: tuple[float, float]) -> Iterator[Part]:
+        """`pulls` are what the formulas on its left and right add to the odds of the next word."""
         words = [sorted(indices[at] for at in token.strokes) for token in run.tokens]
         if run.kind != "text" or sorted(i for word in words for i in word) != indices:
             yield run.kind != "text", indices
             return
-        leaning = float(odds[indices].mean())
-        brief = len(words) > 1 and is_suspect(run.tokens, leaning, run.confidence, alone)
-        if brief and is_math(ink(indices), leaning, readers, alone):
+        whole, leaning = len(first) == 1, float(odds[indices].mean())
+        brief = len(words) > 1 and is_suspect(run.tokens, leaning, run.confidence, whole)
+        if brief and is_math(ink(indices), leaning, readers, whole):
             yield True, indices
             return
-        for word, token in zip(words, run.tokens, strict=True):
-            leaning, lone = float(odds[word].mean()), alone and len(words) == 1
+        for at, (word, token) in enumerate(zip(words, run.tokens, strict=True)):
+            pull = pulls[0] * (at == 0) + pulls[1] * (at == len(words) - 1)
+            leaning, lone = float(odds[word].mean()) + pull, whole and len(words) == 1
+            # A word that was taken out of a formula stays out, unless the formula needs it.
             suspect = is_suspect([token], leaning, token.confidence, lone)
+            suspect &= pull > 0 or word[0] not in taken_out
             yield suspect and is_math(ink(word), leaning, readers, lone), word
 
     alone = len(stretches) == 1
-    proposed = [
-        (s.odds > 0 and is_math(ink(s.indices), s.odds, readers, alone), s.indices)
-        for s in stretches
-    ]
-    first = read(proposed)
+    parts = [part for stretch in stretches for part in proposed(stretch)]
+    taken_out = {index for s in stretches if s.odds > 0 for index in s.indices}
+    first = read(parts)
     if not any(run.reason for _, run in first):
-        parts = [part for indices, run in first for part in reconsidered(indices, run, alone)]
-        first = read(_without_debris(parts, first))
+        ends = [loose_ends(run) for run in (None, *(run for _, run in first), None)]
+        parts = [
+            part
+            for at, (indices, run) in enumerate(first)
+            for part in reconsidered(indices, run, (ends[at][1], ends[at + 2][0]))
+        ]
+        first = read(without_debris(parts, first))
     return [part for _, run in first for part in side_by_side(run, readers)]
-
-
-def _without_debris(
-    parts: list[tuple[bool, list[int]]], read: Sequence[tuple[list[int], Run]]
-) -> list[tuple[bool, list[int]]]:
-    """Beside a formula, a function's name or a sign belongs to it. On a line with no
-    real word, all does."""
-    texts = {
-        min(indices[at] for at in token.strokes): token.text
-        for indices, run in read
-        for token in (run.tokens if run.kind == "text" else ())
-        if token.strokes
-    }
-    kinds = [math for math, _ in parts]
-    words = ["" if math else texts.get(indices[0], "") for math, indices in parts]
-    if any(kinds) and all(not w or DEBRIS.fullmatch(w) or len(w) == 1 for w in words):
-        return [(True, indices) for _, indices in parts]
-    for at in [*range(len(parts)), *reversed(range(len(parts)))]:
-        kinds[at] |= any(kinds[max(at - 1, 0) : at + 2]) and bool(SIGN.fullmatch(words[at]))
-    return [(math, indices) for math, (_, indices) in zip(kinds, parts, strict=True)]
 
 
 def _read_together(

@@ -11,8 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from inkd.ink import Box, Points, Stroke
+from inkd.layout.features import Shapes
 from inkd.layout.neighbours import Floats
-from inkd.layout.signs import angle_direction, is_backslash
+from inkd.layout.signs import angle_direction, is_backslash, is_sharp
 from inkd.layout.stretches import Row, along_the_line
 from inkd.reading.readers import Readers
 from inkd.reading.scopes import Scope, ScopeKind
@@ -25,7 +26,12 @@ KINDS: dict[str, ScopeKind] = {
     "s": "section",
 }
 LOOK_ALIKES = {"5": "s", r"\alpha": "a", r"\subset": "c", r"\ell": "e"}
-LIKELY_LETTER = 0.25
+ANGLES = ("<", ">", r"\langle", r"\rangle")
+LEAST_CHANCE = 0.04
+LIKELY_PAIR = 0.2
+"""The least product of the votes for one letter in the opening and in the closing tag."""
+UNDOTTED = 0.7
+"""Any upright stroke gets some votes as an `i`. Without a dot it needs this many."""
 SET_APART = 1.5
 """The blank on each side of a tag is this many times the one inside it, at least."""
 NARROWEST_BLANK = 0.45  # of the angle's size
@@ -41,29 +47,39 @@ class Tag(NamedTuple):
 
 
 def find_tags(
-    ink: Sequence[Points], lines: Sequence[Sequence[int]], odds: Floats, readers: Readers
+    shapes: Shapes, lines: Sequence[Sequence[int]], odds: Floats, readers: Readers
 ) -> list[Scope]:
     """`lines` are in reading order, and `odds` says how much each stroke looks like mathematics."""
-    directions = angle_direction(ink)
+    ink, directions = shapes.ink, angle_direction(shapes)
     if directions.min() >= 0 or directions.max() <= 0:
         return []
     rows = [along_the_line(ink, line) for line in lines]
     tags = [tag for at, row in enumerate(rows) for tag in _candidates(ink, at, row, directions)]
-    if len({tag.opens for tag in tags}) < 2:
+    # Closing tags are the rarer shape, so most pages are done with after a look at those.
+    if not any(_is_tag(ink, _strokes(rows, tag), readers) for tag in tags if not tag.opens):
         return []
 
     scopes: list[Scope] = []
-    waiting: dict[str, Tag] = {}
+    waiting: dict[str, tuple[Tag, float]] = {}
     previous = None
     for tag in tags:
         strokes = _strokes(rows, tag)
-        letter = _letter([ink[index] for index in strokes], readers)
-        if letter and tag.opens:
+        votes = _letters(ink, strokes, readers) if _is_tag(ink, strokes, readers) else {}
+        # What is open makes its letter the likely one.
+        likely = [
+            x
+            for x in votes
+            if tag.opens or (x in waiting and votes[x] * waiting[x][1] > LIKELY_PAIR)
+        ]
+        if not likely:
+            continue
+        letter = max(likely, key=votes.__getitem__)
+        if tag.opens:
             follows_tag = previous and (previous.line, previous.stop) == (tag.line, tag.first)
             if follows_tag or not _follows_operand(ink, rows[tag.line], tag, odds, readers):
-                waiting[letter], previous = tag, tag
-        elif letter in waiting:
-            opening, previous = waiting.pop(letter), tag
+                waiting[letter], previous = (tag, votes[letter]), tag
+        else:
+            opening, previous = waiting.pop(letter)[0], tag
             taken = {sign for scope in scopes for sign in scope.signs}
             pieces = [
                 [index for index in piece if index not in taken]
@@ -90,7 +106,7 @@ def _candidates(ink: Sequence[Points], line: int, row: Row, directions: Points) 
     for at in np.flatnonzero(directions[row.indices[:-1]]).tolist():
         size = float(np.ptp(ink[row.indices[at]], axis=0).max())
         blank = max(SET_APART * row.gaps[at], NARROWEST_BLANK * size)
-        if row.gaps[at] > 1.2 * size or (at and row.gaps[at - 1] < blank):
+        if not 0 < row.gaps[at] < 1.2 * size or (at and row.gaps[at - 1] < blank):
             continue
         after = np.flatnonzero(row.gaps[at + 1 : at + 1 + MOST_LETTER_STROKES] >= blank)
         if len(after):
@@ -99,14 +115,23 @@ def _candidates(ink: Sequence[Points], line: int, row: Row, directions: Points) 
                 yield Tag(bool(directions[row.indices[at]] < 0), line, at, stop)
 
 
-def _letter(strokes: Sequence[Points], readers: Readers) -> str | None:
+def _is_tag(ink: Sequence[Points], strokes: Sequence[int], readers: Readers) -> bool:
+    if not is_sharp(angle := ink[strokes[0]]):
+        symbols = [one for t in readers.symbols_in([angle]) for one in (t, *t.alternatives)]
+        if sum(one.confidence for one in symbols if one.text in ANGLES) < LEAST_CHANCE:
+            return False
+    return bool(_letters(ink, strokes, readers))
+
+
+def _letters(ink: Sequence[Points], strokes: Sequence[int], readers: Readers) -> dict[str, float]:
     """Both readers vote, since neither has seen many letters that follow an angle."""
     votes = dict.fromkeys(KINDS, 0.0)
-    for label, confidence in readers.opinions(strokes[1:]):
+    for label, confidence in readers.opinions([ink[index] for index in strokes[1:]]):
         if (letter := LOOK_ALIKES.get(label, label).lower()) in votes:
             votes[letter] += confidence
-    best = max(votes, key=votes.__getitem__)
-    return best if votes[best] >= LIKELY_LETTER else None
+    if len(strokes) == 2 and votes["i"] < UNDOTTED:
+        del votes["i"]
+    return {letter: vote for letter, vote in votes.items() if vote >= LEAST_CHANCE}
 
 
 def _follows_operand(
