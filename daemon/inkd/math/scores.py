@@ -11,6 +11,8 @@ from inkd.symbols.network import Array, look
 Groups: TypeAlias = tuple[tuple[int, ...], ...]
 """Strokes, by index, sorted into symbols."""
 
+SHAPE_WEIGHT = 0.3
+
 
 class Scores(NamedTuple):
     """Log-probabilities for one grouping of S symbols."""
@@ -42,7 +44,15 @@ class Sighting:
         member = np.zeros((1, len(groups), self._ink.shape[1]), np.float32)
         for symbol, strokes in enumerate(groups):
             member[0, symbol, strokes] = 1
-        looks = look(self._ink, member)[0]
+        looks, alone = look(self._ink, member)
         inputs = {"ink": self._ink, "context": self._context, "looks": looks, "member": member}
-        outputs = models.session("math-layout.onnx").run(None, inputs)
-        return Scores(*(output[0] for output in (*outputs, looks)))
+        labels, parents, children = models.session("math-layout.onnx").run(None, inputs)
+        return Scores(_tempered(labels[0], alone[0]), parents[0], children[0], looks[0])
+
+
+def _tempered(in_context: Array, alone: Array) -> Array:
+    """Blend in each symbol's own shape, lest a usual context overrule what is plainly written."""
+    blend = (1 - SHAPE_WEIGHT) * in_context[:, :-1] + SHAPE_WEIGHT * alone
+    is_symbol = np.logaddexp.reduce(in_context[:, :-1], axis=1, keepdims=True)
+    blend += is_symbol - np.logaddexp.reduce(blend, axis=1, keepdims=True)
+    return np.concatenate([blend, in_context[:, -1:]], axis=1)
