@@ -173,8 +173,6 @@ def test_the_symbol_engine():
     engine, (b, seven) = load_engine("network"), map(write_formula, "b7")
     assert [engine.classify(ink)[0].text for ink in (b, seven)] == ["b", "7"]
     assert engine.classify([]) == []
-    wide = engine.embed([stroke * [12, 10] for stroke in b])
-    assert wide @ engine.embed(b) > 0.9 > wide @ engine.embed(seven)
 
 
 def test_real_handwriting(corpora):

@@ -47,6 +47,15 @@ def test_after_a_restart_the_idle_time_counts_from_the_last_stroke(core, capture
     assert len(stored(core)) == pages
 
 
+def test_a_stroke_that_a_lost_link_cut_short_gives_way_to_its_whole_copy(core, capture):
+    pen, (a, b, c) = capture(), timed(write("abc"))
+    asyncio.run(pen.store([a, Stroke(b.points[:9], b.start)], "3.27.5.1"))
+    asyncio.run(pen.store([a, b, c], "3.27.5.1"))
+    (page,) = core.library.journal.pages()
+    strokes = core.library.journal.contents(page.id).page.strokes
+    assert [one.shape_digest for one in strokes] == [one.shape_digest for one in (a, b, c)]
+
+
 def test_devices_have_pages_and_writers_of_their_own(core, capture):
     for pen in (capture("left", writer="ada"), capture("right")):
         asyncio.run(pen.store(timed(write("a"))))

@@ -21,7 +21,7 @@ from inkd.service.events import Changed, PenMoved, StatusChanged
 from inkd.service.library import DEVICE, Library
 from inkd.store.entries import Erased
 from inkd.store.journal import PageInfo
-from inkd.store.merging import appended
+from inkd.store.merging import appended, cut_short
 from inkd.store.names import safe_name
 from inkd.store.uploads import dot_paper_names
 
@@ -131,6 +131,8 @@ class Capture:
         with self._journal.transaction():
             page = page or self._begin_page(address)
             self._journal.add_strokes(page.id, new)
+            if address and (broken := cut_short(known, new)):
+                self._journal.add_note(page.id, Erased(broken))
         self._last_ink = time.clock_gettime(time.CLOCK_BOOTTIME)
         return page.id, tuple(stroke for _, stroke in new)
 

@@ -42,6 +42,14 @@ def appended(
     return _with_free_ids(known, new)
 
 
+def cut_short(known: Sequence[Ranked], new: Sequence[Ranked]) -> tuple[str, ...]:
+    """The known strokes that a lost link broke off, and that a pen's memory now gives whole."""
+    whole = {(one.start, *one.points[0]): len(one.points) for _, one in new}
+    return tuple(
+        one.id for _, one in known if whole.get((one.start, *one.points[0]), 0) > len(one.points)
+    )
+
+
 def merged(known: Sequence[Ranked], strokes: Sequence[Stroke]) -> list[Ranked]:
     """The strokes of an upload that the page lacks.
 
