@@ -21,17 +21,21 @@ from inkd.math.signs import role_of
 from inkd.store.profile_entries import LessonEntry
 from inkd.store.profiles import MOST_ENTRIES, Profile, Profiles
 from inkd.symbols import load_engine
-from inkd.symbols.lessons import Kind
+from inkd.symbols.lessons import Kind, Views
+from inkd.symbols.memory import LEAST_COSINE
 from inkd.symbols.personal import PersonalModel
 from inkd.text import TextReader
 from inkd.text.adaptation import adapted
 from inkd.text.network import run_network
+from inkd.tokens import Alternative
 from training.corpora import Record, records
+from training.symbols.rewriting import in_the_hand_of, own_groups, short_ones, written_in
 from training.symbols.samples import isolated_symbols
 from training.symbols.sightings import by_writer, label_of, truth_of
-from training.symbols.strangers import strangers, written_in
+from training.symbols.strangers import strangers
 
 EXAMPLES, TRIALS = 3, 6
+SOME_VOTE = 0.02
 MOST_WORDS, MOST_CHARACTERS = 200, 500
 """Of one writer."""
 
@@ -51,7 +55,8 @@ def formula_marker(personal: PersonalModel) -> Marker:
     reader = MathReader(personal)
 
     def mark(record: Record) -> Marked:
-        strokes, truth = record["strokes"], truth_of(record)
+        strokes, own = record["strokes"], own_groups(record)
+        truth = {group: label for group, label in truth_of(record).items() if group in own}
         tokens = reader.read(strokes).tokens
         read = {tuple(sorted(token.strokes)): token.text for token in tokens}
         # The corpus labels the letters of some function names one by one.
@@ -129,6 +134,14 @@ def fix_formulas(folder: Path, every: int) -> None:
     fixing("math-dev, formulas", by_writer(_formulas(folder), 10)[::every], formula_marker)
 
 
+def fix_hands(folder: Path, every: int) -> None:
+    """Writers of math-dev seldom meet a misread label again; these write each several times."""
+    formulas, random = short_ones(_formulas(folder)), np.random.default_rng(0)
+    writers = _shuffled(by_writer(records(folder, "chars-dev"), 100)[::every], MOST_CHARACTERS)
+    written = [list(in_the_hand_of(own, formulas, random)) for own in writers]
+    fixing("chars-dev, inside formulas", written, formula_marker)
+
+
 def fix_symbols(folder: Path, every: int) -> None:
     symbols = (
         {"text": label_of(one.label), "strokes": one.strokes, "writer": one.writer}
@@ -150,37 +163,56 @@ def fix_words(folder: Path, every: int) -> None:
     fixing("text-dev, words, other writers", writers[1::2][::every], word_marker)
 
 
+class _RightReadings:
+    """The formulas that are read rightly with no lessons, which are all that lessons can spoil."""
+
+    def __init__(self, formulas: Sequence[Record]) -> None:
+        self._symbols = []
+        for formula in formulas:
+            read = MathReader().read(formula["strokes"])
+            for token in () if formula_errors(formula["latex"], to_latex(read)) else read.tokens:
+                prior = [Alternative(token.text, token.confidence), *token.alternatives]
+                ink = [formula["strokes"][n] for n in token.strokes]
+                self._symbols.append((formula, ink, prior))
+        self._embeddings = np.array([Views(ink).embedding for _, ink, _ in self._symbols])
+
+    def spoilt_by(self, personal: PersonalModel, label: str) -> int:
+        """To save time, only formulas in which the label gets some vote are read again."""
+        lessons = np.array([lesson.views.embedding for lesson in personal.symbols])
+        near = np.flatnonzero((self._embeddings @ lessons.T).max(axis=1) >= LEAST_COSINE)
+        suspects = {
+            formula["id"]: formula
+            for formula, ink, prior in (self._symbols[index] for index in near)
+            for vote in personal.advise(ink, prior)
+            if vote.text == label and vote.confidence > SOME_VOTE
+        }
+        reader = MathReader(personal)
+        return sum(
+            bool(formula_errors(one["latex"], to_latex(reader.read(one["strokes"]))))
+            for one in suspects.values()
+        )
+
+
 def taught(folder: Path, every: int) -> None:
-    """Three examples of each new symbol; then others' examples of it, inside real formulas."""
-    formulas, random = _formulas(folder), np.random.default_rng(0)
-    short = [formula for formula in formulas if len(formula["strokes"]) < 20]
-    symbols = dict(list(strangers(folder, half=1).items())[::every])
-    together, right = PersonalModel(), Counter[str]()
-    for label, inks in symbols.items():
+    """Three examples of one new symbol at a time; then others' examples of it, inside formulas."""
+    short, random = short_ones(_formulas(folder)), np.random.default_rng(0)
+    others = list(records(folder, "math-dev"))
+    before, right, lost = _RightReadings(others), Counter[str](), dict[str, float]()
+    for label, inks in list(strangers(folder, half=1).items())[::every]:
         personal = PersonalModel()
         for ink in inks[:EXAMPLES]:
             personal.learn(label, ink)
-            together.learn(label, ink)
         for ink in inks[EXAMPLES : EXAMPLES + TRIALS]:
             formula = written_in(short, label, ink, random)
-            wanted = label, tuple(formula["symbols"][0]["strokes"])
+            wanted = label, next(iter(own_groups(formula)))
             tokens = MathReader(personal).read(formula["strokes"]).tokens
             right[label] += wanted in ((t.text, tuple(sorted(t.strokes))) for t in tokens)
-    print(f"{len(symbols)} taught symbols: {right.total() / TRIALS / len(symbols):.1%} are read")
-    print("  less than half of the time:", *(s for s in symbols if right[s] < TRIALS / 2))
-
-    # One pass with all of them taught; a spoilt formula is laid to each that appears in it.
-    spoilt, others = Counter[str](), list(records(folder, "math-dev", every))
-    for record in others:
-        read = MathReader(together).read(record["strokes"])
-        if culprits := {token.text for token in read.tokens} & set(symbols):
-            before = to_latex(MathReader().read(record["strokes"]))
-            spoilt.update(() if formula_errors(record["latex"], before) else culprits)
-    points = {label: 100 * count / len(others) for label, count in spoilt.most_common()}
-    print(
-        f"  points lost on {len(others)} formulas: {sum(points.values()) / len(symbols):.2f} each"
-    )
-    print("  most:", *(f"{label} {points[label]:.2f}" for label in list(points)[:6]))
+        lost[label] = 100 * before.spoilt_by(personal, label) / len(others)
+    print(f"{len(lost)} taught symbols: {right.total() / TRIALS / len(lost):.1%} are read")
+    print("  less than half of the time:", *(s for s in lost if right[s] < TRIALS / 2))
+    points = list(lost.values())
+    print(f"  points lost: mean {np.mean(points):.2f}, median {np.median(points):.2f}")
+    print("  more than half a point:", *(f"{s} {lost[s]:.1f}" for s in lost if lost[s] > 0.5))
 
 
 def speed(folder: Path, every: int) -> None:
@@ -222,6 +254,7 @@ def _milliseconds(work: Callable[[], None]) -> float:
 PARTS = {
     "taught": taught,
     "formulas": fix_formulas,
+    "hands": fix_hands,
     "symbols": fix_symbols,
     "characters": fix_characters,
     "words": fix_words,

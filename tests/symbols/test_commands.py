@@ -31,7 +31,8 @@ def lessons(run, *flags):
 
 def test_a_wrong_lesson_is_listed_and_forgotten(run, example):
     read = partial(run, "convert", example("7"), "--as", "symbol")
-    assert run("teach", r"\daleth", example("7")).status == 0
+    done = run("teach", r"\daleth", example("7"))
+    assert (done.status, "they look like 7" in done.err) == (0, True)
     assert read().out.strip() == r"\daleth"
     assert read("--writer", "other").out.strip() == "7"
     assert r"\daleth" in run("profile").out

@@ -5,12 +5,15 @@ import pytest
 
 from inkd.demo.alphabet import write, write_formula
 from inkd.document import to_latex as document_latex
+from inkd.document.latex import notebook_latex
 from inkd.ink import Box, Page
 from inkd.math import MathReader, to_latex
 from inkd.math.own_commands import is_teachable
+from inkd.math.text_symbols import TEXT_SYMBOLS
 from inkd.reading import PageReader, ReadingSettings
 from inkd.symbols import load_engine
 from inkd.symbols.personal import PersonalModel
+from support.formulas import tree
 from support.pages import timed
 
 TURN = np.linspace(0, 2 * np.pi, 40)
@@ -64,9 +67,21 @@ def test_a_command_of_ones_own_compiles_with_or_without_its_definition(compile_l
     assert "OWN" in compile_latex(document_latex(document, own)).with_suffix(".log").read_text()
 
 
+def test_symbols_of_text_and_of_absent_packages_compile(compile_latex):
+    labels = [*TEXT_SYMBOLS, r"\mathscr{L}", r"\mathds{1}", r"\bm{v}", r"\unit{kg}", r"\ulcorner"]
+    assert all(map(is_teachable, labels))
+    base = tree("a^b")
+    formulas = (to_latex(base.with_token(0, label).with_token(1, label)) for label in labels)
+    source = notebook_latex(None, ["".join(f"${latex}$\n" for latex in formulas)])
+    log = compile_latex(source).with_suffix(".log").read_text("latin-1")
+    assert "invalid in math mode" not in log
+    assert "Missing character" not in log
+
+
 def test_only_commands_that_latex_has_no_other_use_for_can_be_taught():
     assert all(map(is_teachable, [r"\aleph", r"\mathbb{K}", r"\llbracket", r"\nleqslant"]))
-    taken = [r"\input", r"\section", r"\draw", r"\catcode", r"\endash", r"\likes{x}", "\\a\n"]
+    taken = [r"\input", r"\section", r"\draw", r"\catcode", r"\endash", r"\input{x}", "\\a\n"]
+    taken += [r"\mathscr", r"\likes{\input}", r"\likes{x}{y}"]
     assert not any(map(is_teachable, taken))
 
 
@@ -85,6 +100,15 @@ def test_later_lessons_leave_earlier_ones_standing_and_one_can_be_dropped():
     personal.replace(personal.symbols[3:])
     assert read(next(hearts)) != r"\heartsuit"
     assert read(next(boxes)) == r"\boxtimes"
+
+
+def test_size_tells_a_writers_capital_from_the_small_letter():
+    personal, curves = PersonalModel(), hands(write("c"))
+    for label, scale in (("c", 1), ("C", 2)):
+        personal.learn(label, [scale * stroke for stroke in next(curves)])
+    for label, scale in (("c", 1), ("C", 2)):
+        ink = [scale * stroke for stroke in next(curves)]
+        assert personal.advise(ink, load_engine().classify(ink), alone=True)[0].text == label
 
 
 def test_the_latest_lesson_of_the_very_same_ink_wins():

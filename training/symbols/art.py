@@ -1,4 +1,4 @@
-"""Train the `art` engine: ART2 on the components with no labels, then ARTMAP on STORE's patterns."""
+"""Train the `art` engine: ART2 on unlabelled components, then ARTMAP on STORE's patterns."""
 
 from collections.abc import Sequence
 

@@ -18,7 +18,7 @@ from typing import NamedTuple
 import numpy as np
 import torch
 
-from inkd.symbols.arrays import save_arrays, shipped
+from inkd.symbols.arrays import load_arrays, save_arrays, shipped
 from inkd.symbols.lessons import Lesson
 from inkd.symbols.memory import LEAST_CHANCE, RECALLED, Case, Clues, Memory, Recall
 from inkd.symbols.native import Floats
@@ -26,18 +26,19 @@ from inkd.symbols.network import labels
 from training.corpora import Record, records
 from training.math.alphabet import SYNONYMS
 from training.symbols import sightings
+from training.symbols.rewriting import in_the_hand_of, short_ones, written_in
 from training.symbols.sightings import Seen
-from training.symbols.strangers import strangers, written_in
+from training.symbols.strangers import strangers
 
 WRITERS, FORMULAS_EACH = 36, 22
-PRINTERS, CHARACTERS_EACH = 14, 250
+PRINTERS, CHARACTERS_EACH = 40, 250
 EXAMPLES, TRIALS = 9, 8
 """Of each new symbol: how many can be taught, and how many more are then written."""
 TAUGHT_TOGETHER = 10
 EVERYDAY = 0.012
 """A label with a larger share of all symbols is never one that a writer renames."""
-PULL_ALONE, PULL_IN_CONTEXT = (0.3, 0.3, 0.1), (100.0, 1.0, 0.3)
-"""For each case. In context the network errs too seldom on its training writers to fit afresh."""
+PULL_ALONE, PULL_IN_CONTEXT = (0.3, 0.3, 0.1), (3.0, 1.0, 0.3)
+"""For each case. In context the network errs less, so there is less to fit the weights to."""
 
 
 class Trial(NamedTuple):
@@ -51,7 +52,7 @@ class Material(NamedTuple):
     frequencies: dict[str, float]
     writers: list[list[Seen]]
     printers: list[list[Seen]]
-    """Writers of isolated characters, which have no context."""
+    """Writers of isolated characters, which were written into formulas."""
     strangers: list[list[Seen]]
 
 
@@ -77,18 +78,16 @@ def gather(folder: Path, random: np.random.Generator) -> Material:
 
     formulas = [one for one in records(folder, "math-train") if "edges" in one]
     hands = some(sightings.by_writer(formulas, FORMULAS_EACH), WRITERS, FORMULAS_EACH)
-    characters = (r for r in records(folder, "chars-train", 2) if sightings.label_of(r["text"]))
-    printers = [
-        [Seen(Lesson(sightings.label_of(r["text"]) or "", tuple(r["strokes"])), []) for r in own]
-        for own in some(sightings.by_writer(characters, 150), PRINTERS, CHARACTERS_EACH)
-    ]
-    short = [formula for formula in formulas if len(formula["strokes"]) < 20]
+    characters = (r for r in records(folder, "chars-train") if sightings.label_of(r["text"]))
+    short, printers = short_ones(formulas), []
+    for own in some(sightings.by_writer(characters, CHARACTERS_EACH), PRINTERS, CHARACTERS_EACH):
+        written = in_the_hand_of(own, short, random)
+        printers.append([one for formula in written for one in sightings.in_formula(formula)])
     new = []
     for label, inks in strangers(folder, half=0).items():
         seen = [Seen(Lesson(label, tuple(ink)), []) for ink in inks[:EXAMPLES]]
         for ink in inks[EXAMPLES : EXAMPLES + TRIALS]:
-            formula = written_in(short, label, ink, random)
-            seen.append(sightings.in_formula(formula["strokes"], sightings.truth_of(formula))[0])
+            seen += sightings.in_formula(written_in(short, label, ink, random))
         new.append(seen)
     writers = [sightings.in_a_strange_hand(own, random) for own in hands]
     return Material(_frequencies(folder, formulas), writers, printers, new)
@@ -103,7 +102,7 @@ def _renamed(one: Seen, label: str) -> Seen:
 def _trial(memory: Memory, one: Seen, alone: bool) -> Trial:
     prior, truth = one.prior(alone), one.lesson.label
     chance = sum(guess.confidence for guess in prior if guess.text == truth)
-    return Trial(truth, chance, memory.recall(one.lesson.views, prior))
+    return Trial(truth, chance, memory.recall(one.lesson.views, prior, alone))
 
 
 def _fixing(
@@ -116,7 +115,7 @@ def _fixing(
     meant = random.choice([random.choice(unused), r"\heartsuit"])
     hand = [_renamed(one, meant) if one.lesson.label == odd else one for one in hand]
     lessons = [_renamed(hand[0], random.choice(unused)).lesson]
-    memory, unenrolled = Memory(frequencies), used if random.random() < 0.3 else set()
+    memory, unenrolled = Memory(), used if random.random() < 0.3 else set()
     memory.hold(tuple(lessons))
     for one in hand[1:]:
         yield _trial(memory, one, alone)
@@ -133,7 +132,7 @@ def _teaching(material: Material, alone: bool, random: np.random.Generator) -> I
     for chosen in np.array_split(order, len(order) // TAUGHT_TOGETHER):
         taught = [material.strangers[number] for number in set(chosen)]
         taught[0] = [_renamed(one, "Q") for one in taught[0]]
-        memory, lessons = Memory(material.frequencies), []
+        memory, lessons = Memory(), []
         for seen in taught:
             examples = random.permutation(EXAMPLES)[: random.choice([1, 2, 3, 3, 3, 3, 6])]
             lessons += [seen[index].lesson for index in examples]
@@ -144,7 +143,7 @@ def _teaching(material: Material, alone: bool, random: np.random.Generator) -> I
 
 
 def simulate(material: Material, alone: bool, random: np.random.Generator) -> list[Trial]:
-    hands = material.writers + (material.printers if alone else [])
+    hands = material.writers + material.printers
     trials = [t for hand in hands for t in _fixing(hand, material.frequencies, alone, random)]
     return [trial for trial in (*trials, *_teaching(material, alone, random)) if trial.recalled]
 
@@ -174,18 +173,21 @@ def fit(trials: Sequence[Trial], usual: Floats, pull: Sequence[float]) -> Floats
         torch.autograd.backward(value)
         return value
 
-    optimiser.step(loss)  # type: ignore[no-untyped-call]
+    optimiser.step(loss)
     return weights.detach().numpy()
 
 
 def train(material: Material, random: np.random.Generator) -> None:
+    names, shares = map(np.array, zip(*material.frequencies.items(), strict=True))
+    counted = {"names": names, "frequencies": shares}
+    # The simulation reads the frequencies from the shipped file, so they go there first.
+    save_arrays(shipped("personal"), load_arrays(shipped("personal")) | counted)
     nothing = np.zeros((len(Case), len(Clues._fields)), np.float32)
     alone = fit(simulate(material, True, random), nothing, PULL_ALONE)
     weights = np.stack([fit(simulate(material, False, random), alone, PULL_IN_CONTEXT), alone])
-    names, shares = map(np.array, zip(*material.frequencies.items(), strict=True))
-    save_arrays(shipped("personal"), {"weights": weights, "names": names, "frequencies": shares})
+    save_arrays(shipped("personal"), counted | {"weights": weights})
     for name, column in zip(Clues._fields, weights.reshape(-1, weights.shape[2]).T, strict=True):
-        print(f"{name:<24}", *(f"{weight:6.1f}" for weight in column))
+        print(f"{name:<28}", *(f"{weight:6.1f}" for weight in column))
 
 
 def main() -> None:

@@ -28,7 +28,7 @@ def _choose(distances: Floats, wanted: int) -> list[int]:
     Whenever all have a reference near them, the threshold for being a neighbour is halved.
     """
     rank = min(2 * len(distances) // wanted, len(distances) - 1)
-    threshold = np.median(np.partition(distances, rank, axis=1)[:, rank])
+    threshold = float(np.median(np.partition(distances, rank, axis=1)[:, rank]))
     chosen: list[int] = []
     while len(chosen) < wanted:
         near = distances <= threshold

@@ -10,13 +10,12 @@ from inkd.ink import Box, Points
 from inkd.math.scores import Sighting
 from inkd.math.signs import SIGNS
 from inkd.symbols.lessons import Lesson
-from inkd.symbols.native import Floats
-from inkd.symbols.network import labels, legible, prepared
+from inkd.symbols.network import guesses, labels, legible, prepared
 from inkd.tokens import Alternative
 from training.corpora import Record
 from training.math.alphabet import SYNONYMS
+from training.symbols.rewriting import own_groups
 
-GUESSES = 10
 QUIRK, SIZE_QUIRK = 0.16, 0.2
 
 
@@ -26,12 +25,7 @@ class Seen(NamedTuple):
     in_context: list[Alternative]
 
     def prior(self, alone: bool) -> list[Alternative]:
-        return _guesses(self.lesson.views.chances) if alone else self.in_context
-
-
-def _guesses(chances: Floats) -> list[Alternative]:
-    best = np.argsort(-chances)[:GUESSES]
-    return [Alternative(labels()[number], float(chances[number])) for number in best]
+        return guesses(self.lesson.views.chances, alone=True) if alone else self.in_context
 
 
 def label_of(text: str) -> str | None:
@@ -49,13 +43,18 @@ def by_writer(records: Iterable[Record], least: int) -> list[list[Record]]:
     return [own for own in writers.values() if len(own) >= least]
 
 
-def in_formula(strokes: Sequence[Points], truth: dict[tuple[int, ...], str]) -> list[Seen]:
-    """`truth` labels the strokes of every symbol."""
+def in_formula(formula: Record) -> list[Seen]:
+    """The writer's own symbols, given that the strokes are grouped rightly."""
+    strokes, truth, own = formula["strokes"], truth_of(formula), own_groups(formula)
     sighting = Sighting(prepared(list(legible(strokes).values())))
     chances = np.exp(sighting.scores(tuple(truth)).labels[:, :-1])
     return [
-        Seen(Lesson(label, tuple(strokes[index] for index in group)), _guesses(row))
+        Seen(
+            Lesson(label, tuple(strokes[index] / own[group] for index in group)),
+            guesses(row, alone=False),
+        )
         for (group, label), row in zip(truth.items(), chances, strict=True)
+        if group in own
     ]
 
 
@@ -76,5 +75,5 @@ def in_a_strange_hand(formulas: Sequence[Record], random: np.random.Generator) -
             centre = np.array(Box.around(strokes[index] for index in group).centre)
             for index in group if label not in ("-", r"\sqrt") else ():
                 strokes[index] = (strokes[index] - centre) @ quirks[label] + centre
-        seen += in_formula(strokes, truth)
+        seen += in_formula(formula | {"strokes": strokes})
     return seen

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from inkd.math.formula import Formula, Node, Row
 from inkd.math.own_commands import is_teachable
 from inkd.math.signs import CLOSING, SIGNS, role_of
+from inkd.math.text_symbols import TEXT_SYMBOLS
 from inkd.math.typed import WIDE_ACCENTS, needs_no_braces
 from inkd.math.typeset import Typesetter
 
@@ -36,8 +37,8 @@ def _environment(name: str, cells: list[list[str]], argument: str = "") -> str:
 class _Latex(Typesetter):
     def symbol(self, node: Node) -> str:
         text = self.text(node)
-        if text in SIGNS:
-            return text
+        if text in SIGNS or text in TEXT_SYMBOLS:
+            return TEXT_SYMBOLS.get(text, text)
         if not is_teachable(text):
             return rf"\text{{{re.sub(r'[^A-Za-z0-9 ]', '?', text)}}}"
         loose = text.lstrip()[0] in "^_'" or (node.parts and not _ONE_ITEM.fullmatch(text))

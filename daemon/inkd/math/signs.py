@@ -27,7 +27,8 @@ _COMMANDS: dict[Role, str] = {
         clubsuit♣ diamondsuit♢ heartsuit♡ spadesuit♠ flat♭ natural♮ sharp♯ surd√ checkmark✓
         maltese✠ circledR® circledSⓈ complement∁ yen¥ S§ P¶ dag† ddag‡ prime′ backprime‵ ldots…
         dots… dotsc… dotsb⋯ cdots⋯ vdots⋮ ddots⋱ diagup╱ diagdown╲ backslash∖ mathsterling£
-        mathsection§ mathdollar$ %% ## && $$ __""",
+        mathsection§ mathdollar$ mathunderscore_ mathellipsis… dotsi⋯ dotsm⋯ dotso… ulcorner⌜
+        urcorner⌝ llcorner⌞ lrcorner⌟ %% ## && $$ __""",
     "binary": """pm± mp∓ times× div÷ cdot⋅ centerdot· ast∗ star⋆ circ∘ bullet∙ cap∩ cup∪ Cap⋒ Cup⋓
         uplus⊎ sqcap⊓ sqcup⊔ vee∨ lor∨ wedge∧ land∧ setminus∖ smallsetminus∖ wr≀ diamond⋄ amalg⨿
         bigtriangleup△ bigtriangledown▽ triangleleft◃ triangleright▹ lhd⊲ rhd⊳ unlhd⊴ unrhd⊵
@@ -60,7 +61,7 @@ _COMMANDS: dict[Role, str] = {
         nLeftarrow⇍ nleftrightarrow↮ nLeftrightarrow⇎ Rrightarrow⇛ Lleftarrow⇚ Lsh↰ Rsh↱""",
     "large": """sum∑ prod∏ coprod∐ bigcup⋃ bigcap⋂ bigsqcup⨆ biguplus⨄ bigvee⋁ bigwedge⋀ bigoplus⨁
         bigotimes⨂ bigodot⨀""",
-    "integral": "int∫ iint∬ iiint∭ oint∮",
+    "integral": "int∫ iint∬ iiint∭ iiiint⨌ oint∮",
     "opening": "{{ lbrace{ lbrack[ langle⟨ lfloor⌊ lceil⌈ lvert| lVert‖",
     "closing": "}} rbrace} rbrack] rangle⟩ rfloor⌋ rceil⌉ rvert| rVert‖",
     "bar": "|‖ vert| Vert‖",

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 from inkd.document.model import Math
 from inkd.errors import InkdError
-from inkd.math import is_safe_latex
+from inkd.math.own_commands import is_teachable
 from inkd.reading import Reading
 from inkd.reading.fixes import Fix, MarkFix, MessageFix, TokenFix
 from inkd.reading.lessons import lessons_of, lessons_of_marks, word_of
@@ -35,7 +35,7 @@ def check_fix(reading: Reading, fix: Fix) -> None:
         spans = [span for _, span, token in reading.document.tokens() if named & set(token.strokes)]
         if not spans:
             raise InkdError("that ink is not read as writing; first make it text or mathematics")
-        if fix.text and any(isinstance(s, Math) for s in spans) and not is_safe_latex(fix.text):
+        if fix.text and any(isinstance(s, Math) for s in spans) and not is_teachable(fix.text):
             raise InkdError(f"{fix.text!r} is not LaTeX that inkd allows inside a formula")
 
 

@@ -11,7 +11,7 @@ from inkd.ink import Points
 from inkd.ink.geometry import resample
 from inkd.symbols.gaps import Gaps
 from inkd.symbols.lessons import Kind, Lesson
-from inkd.symbols.shape import normalised
+from inkd.symbols.shape import LARGEST, normalised, size_of
 
 VERSION = 1
 MOST_STROKES = 64
@@ -29,6 +29,8 @@ class LessonEntry(msgspec.Struct, frozen=True, tag="lesson"):
     label: str
     strokes: tuple[bytes, ...]
     """Each holds x, y, x, y, ... as little-endian 16-bit integers."""
+    size: Annotated[float, msgspec.Meta(gt=0, le=LARGEST)] = 1.0
+    """The longer side of the ink as it was written."""
 
     def __post_init__(self) -> None:
         if not self.label.strip() or len(self.label) > LONGEST_LABEL:
@@ -49,7 +51,7 @@ class LessonEntry(msgspec.Struct, frozen=True, tag="lesson"):
             ink = [resample(stroke, max(2, int(len(stroke) * share))) for stroke in ink]
         packed = tuple(np.rint(stroke * GRID).astype("<i2").tobytes() for stroke in ink)
         try:
-            return cls(source, kind, label, packed)
+            return cls(source, kind, label, packed, size_of(strokes))
         except ValueError as error:
             raise InkdError(f"cannot learn {label[:LONGEST_LABEL]!r}: {error}") from error
 
@@ -58,7 +60,8 @@ class LessonEntry(msgspec.Struct, frozen=True, tag="lesson"):
         return f"symbol {self.label}" if self.kind == "symbol" else self.kind
 
     def lesson(self) -> Lesson:
-        ink = (np.frombuffer(stroke, "<i2").reshape(-1, 2) / GRID for stroke in self.strokes)
+        step = self.size / GRID
+        ink = (np.frombuffer(stroke, "<i2").reshape(-1, 2) * step for stroke in self.strokes)
         return Lesson(self.label, tuple(ink), self.kind)
 
 

@@ -89,8 +89,10 @@ class Profile:
                 " WHERE NOT EXISTS (SELECT 1 FROM entries WHERE source = ?1 AND body = ?3)",
                 rows,
             )
-            for _ in range(_value(database, "SELECT count(*) FROM entries") - MOST_ENTRIES):
-                database.execute(_DROP_ONE)
+            if (excess := _value(database, "SELECT count(*) FROM entries") - MOST_ENTRIES) > 0:
+                # Many at a time, since ARTMAP has to learn afresh whenever a lesson goes.
+                for _ in range(excess + MOST_ENTRIES // 20):
+                    database.execute(_DROP_ONE)
 
     def refresh(self) -> None:
         """Catch up with the file. When nothing has changed, this reads a single row."""
@@ -136,7 +138,7 @@ class Profile:
             self._adopt(0, {})
         elif (revision := _value(database, "SELECT value FROM revision")) != self.revision:
             rows = database.execute("SELECT number, body FROM entries ORDER BY number")
-            bodies = {number: body for number, body in rows}
+            bodies = dict(rows.fetchall())
             entries = {
                 number: self.entries[number]
                 if self._bodies.get(number) == body

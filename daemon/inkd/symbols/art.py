@@ -36,8 +36,9 @@ STORE_INPUT = 1.05
 REPEATS = 2
 """STORE's cells for each category, so that it can hold an item that comes again."""
 MOST_CELLS = 9
-UNCERTAIN_BELOW = 0.4
-SHARPNESS = 6
+UNCERTAIN_BELOW = 0.65
+"""ARTMAP's vigilance in prediction."""
+SHARPNESS, SUPPORT_POWER = 10, 0.6
 VOTERS = 24
 
 
@@ -107,6 +108,6 @@ class ArtEngine:
         pattern = stored(components(ink) @ self._categories.T)
         matches = resonance(pattern, self._cells, self._weights, REPEATS * len(self._categories))
         resonant = np.flatnonzero(matches >= UNCERTAIN_BELOW)
-        votes = self._support[resonant] * matches[resonant] ** SHARPNESS
+        votes = self._support[resonant] ** SUPPORT_POWER * matches[resonant] ** SHARPNESS
         best = np.argsort(-votes)[:VOTERS]
         return tally(self._labels[resonant[best]], votes[best])

@@ -25,8 +25,9 @@ GRID = 128
 
 def project(features: Floats, model: Arrays) -> Floats:
     """Features as the network's inputs."""
-    inputs: Floats = (features - model["mean"]) @ model["axes"] + 0.5
-    return np.rint(inputs.clip(0, 1) * GRID) / GRID
+    spread = (features - model["mean"]) @ model["axes"] + 0.5
+    inputs: Floats = np.rint(spread.clip(0, 1) * GRID) / GRID
+    return inputs
 
 
 class ArtmapEngine:

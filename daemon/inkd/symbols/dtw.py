@@ -31,7 +31,8 @@ def pack(outlines: Floats) -> NDArray[np.int8]:
 
 
 def unpack(steps: NDArray[np.int8]) -> Floats:
-    return steps.transpose(1, 2, 0).cumsum(axis=1, dtype=np.float32) / GRID
+    outlines: Floats = steps.transpose(1, 2, 0).cumsum(axis=1, dtype=np.float32) / GRID
+    return outlines
 
 
 class DtwEngine:

@@ -13,12 +13,15 @@ from inkd.symbols.native import Floats
 
 Kind: TypeAlias = Literal["symbol", "word"]
 
+THINNEST = 0.15
+
 
 class Views:
     """One symbol as the network, DTW and a picture see it. There must be some legible ink."""
 
     def __init__(self, strokes: Sequence[Points]) -> None:
         self.ink = shape.normalised(strokes[: network.MOST_STROKES])
+        self.size = shape.size_of(strokes[: network.MOST_STROKES])
         member = np.ones((1, 1, len(self.ink)), np.float32)
         looks, scores = network.look(network.prepared(self.ink)[None], member)
         self.embedding: Floats = looks[0, 0] / np.linalg.norm(looks[0, 0])
@@ -28,6 +31,12 @@ class Views:
     @cached_property
     def trace(self) -> Floats:
         return shape.trace(shape.outline(self.ink))
+
+    @cached_property
+    def proportions(self) -> float:
+        """The log of width over height."""
+        width, height = np.ptp(np.concatenate(self.ink), axis=0) + THINNEST
+        return float(np.log(width / height))
 
     @cached_property
     def slopes(self) -> Floats:

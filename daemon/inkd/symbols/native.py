@@ -69,7 +69,7 @@ class Templates:
         self._set = ffi.new("templates *", [_pointer(self._blocks), *shape, band])
 
     def __len__(self) -> int:
-        return self._count
+        return int(self._count)
 
     def distances(self, query: ArrayLike, first: int = 0) -> Floats:
         """The distance to every template from index `first` on, with no pruning."""
@@ -164,9 +164,8 @@ class FuzzyArtmap:
         inputs, wanted = self._coded(rows), min(wanted, len(self))
         indices, values = np.empty((len(inputs), wanted), np.int32), np.empty((len(inputs), wanted))
         if wanted:
-            self._path.artmap_choose(
-                self._net, _pointer(inputs), len(inputs), wanted, *map(_pointer, (indices, values))
-            )
+            results = _pointer(indices), _pointer(values)
+            self._path.artmap_choose(self._net, _pointer(inputs), len(inputs), wanted, *results)
         return indices, values
 
     def predict(self, rows: ArrayLike) -> Indices:

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from inkd import models
 from inkd.ink.geometry import Points, resample
+from inkd.symbols.arrays import load_arrays, shipped
 from inkd.tokens import Alternative
 
 Array: TypeAlias = NDArray[np.float32]
@@ -17,6 +18,7 @@ POINTS = 32
 MOST_ALTERNATIVES = 10
 MOST_STROKES = 64  # of one symbol; the rest could only blacken its picture
 SMALLEST_UNIT = 1e-4  # of the whole ink's side, so that ink made of dots stays finite
+RAREST, FREQUENCY_POWER = 2e-4, 0.4  # training showed rare labels far more often than they are used
 
 
 @cache
@@ -24,6 +26,14 @@ def labels() -> tuple[str, ...]:
     """The networks' classes as LaTeX, in the order of their outputs."""
     metadata = models.session("math-symbols.onnx").get_modelmeta().custom_metadata_map
     return tuple(metadata["labels"].split())
+
+
+@cache
+def frequencies() -> Array:
+    """Each label's share of all symbols in ordinary formulas."""
+    counted = load_arrays(shipped("personal"))
+    shares = dict(zip(counted["names"], counted["frequencies"], strict=True))
+    return np.array([shares.get(label, 0) for label in labels()], np.float32)
 
 
 def legible(strokes: Sequence[Points]) -> dict[int, Points]:
@@ -54,25 +64,18 @@ def look(ink: Array, member: Array) -> tuple[Array, Array]:
     return looks, scores
 
 
+def guesses(chances: Array, *, alone: bool) -> list[Alternative]:
+    """The likeliest labels. With no formula to judge by, the commoner look-alike is preferred."""
+    if alone:
+        chances = chances * (frequencies() + RAREST) ** FREQUENCY_POWER
+        chances /= chances.sum()
+    best = np.argsort(-chances)[:MOST_ALTERNATIVES]
+    return [Alternative(labels()[n], float(chances[n])) for n in best]
+
+
 class NetworkEngine:
-    @property
-    def labels(self) -> tuple[str, ...]:
-        return labels()
-
     def classify(self, strokes: Sequence[Points]) -> list[Alternative]:
-        if (seen := self._look(strokes)) is None:
-            return []
-        chances = np.exp(seen[1])
-        best = np.argsort(-chances)[:MOST_ALTERNATIVES]
-        return [Alternative(labels()[n], float(chances[n])) for n in best]
-
-    def embed(self, strokes: Sequence[Points]) -> Array:
-        """A vector of length 1, close for symbols that look alike. It changes with the weights."""
-        vector = (self._look(strokes) or self._look([np.zeros((1, 2))]) or [])[0]
-        return np.asarray(vector / np.linalg.norm(vector), np.float32)
-
-    def _look(self, strokes: Sequence[Points]) -> tuple[Array, Array] | None:
         if not (inked := list(legible(strokes[:MOST_STROKES]).values())):
-            return None
-        looks, scores = look(prepared(inked)[None], np.ones((1, 1, len(inked)), np.float32))
-        return looks[0, 0], scores[0, 0]
+            return []
+        _, scores = look(prepared(inked)[None], np.ones((1, 1, len(inked)), np.float32))
+        return guesses(np.exp(scores[0, 0]), alone=True)

@@ -8,10 +8,11 @@ from functools import cache
 import numpy as np
 
 from inkd.ink import Points
-from inkd.symbols.arrays import Arrays, load_arrays, shipped
+from inkd.symbols.arrays import load_arrays, shipped
 from inkd.symbols.gaps import Gaps
 from inkd.symbols.lessons import Kind, Lesson, Views
 from inkd.symbols.memory import Memory
+from inkd.symbols.native import Floats
 from inkd.tokens import Alternative
 
 SUREST = 12.0
@@ -19,8 +20,9 @@ SUREST = 12.0
 
 
 @cache
-def _blend() -> Arrays:
-    return load_arrays(shipped("personal"))
+def _weights() -> Floats:
+    """Of the clues: [in context or alone, case, clue]."""
+    return load_arrays(shipped("personal"))["weights"]
 
 
 class PersonalModel:
@@ -71,18 +73,16 @@ class PersonalModel:
         with self._lock:
             if not self.symbols or not any(map(len, strokes)):
                 return list(prior)
-            if self._memory is None:
-                frequencies = zip(_blend()["names"], _blend()["frequencies"], strict=True)
-                self._memory = Memory(dict(frequencies))
+            self._memory = self._memory or Memory()
             self._memory.hold(self.symbols)
             seen = Views(strokes)
             if copied := self._memory.label_of_copy(seen):
                 lessons_say = {copied: SUREST}
             else:
-                weights = _blend()["weights"][int(alone)]
+                weights = _weights()[int(alone)]
                 lessons_say = {
                     label: min(float(weights[case] @ np.array(clues)), SUREST)
-                    for label, case, clues in self._memory.recall(seen, prior)
+                    for label, case, clues in self._memory.recall(seen, prior, alone)
                 }
         if not lessons_say:
             return list(prior)

@@ -85,14 +85,15 @@ def primitives_of(points: list[complex], corner: float) -> list[Primitive]:
     return found
 
 
-def _crossing(strokes: list[list[complex]]) -> list[float]:
+def crossings(strokes: list[list[complex]]) -> list[float]:
     """How often the ink crosses itself, and where it first does."""
     starts = np.array([point for stroke in strokes for point in stroke[:-1]])
     steps = np.array([point for stroke in strokes for point in stroke[1:]]) - starts
-    with np.errstate(all="ignore"):
-        across = steps.conj()
-        along = ((starts - starts[:, None]) * across).imag / (steps[:, None] * across).imag
-    within = (along > 1e-6) & (along < 1 - 1e-6)
+    askew = (steps[:, None] * steps.conj()).imag
+    askew[np.abs(askew) < 1e-9] = np.nan  # steps along a ruled line do not cross
+    along = ((starts - starts[:, None]) * steps.conj()).imag / askew
+    # With its start but not its end, so that a crossing between two steps counts once.
+    within = (along > -1e-6) & (along < 1 - 1e-6)
     first, second = np.nonzero(np.triu(within & within.T))
     if not len(first):
         return [0, ABSENT, ABSENT]
@@ -110,7 +111,7 @@ def descriptions(ink: Sequence[Points]) -> Floats:
     frame = np.ptp(np.concatenate(even), axis=0)
     first = strokes[0]
     overall = [len(ink), whole, *frame, abs(first[-1] - first[0]), first[-1].real, first[-1].imag]
-    overall += _crossing(strokes)
+    overall += crossings(strokes)
     rows = []
     for least_turn, corner in TOLERANCES:
         kept = (thinned(stroke, least_turn, SHORTEST * min(whole, 2)) for stroke in strokes)

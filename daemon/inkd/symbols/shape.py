@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from inkd.ink import Points
 from inkd.ink.geometry import distances_along, path_length, resample
 from inkd.symbols.native import Floats
 
+LARGEST = 1e6
 TRACE_POINTS = 24
 DIRECTION_WEIGHT = 0.25
 LIFT_WEIGHT = 0.25
@@ -27,6 +28,13 @@ def normalised(strokes: Sequence[Points]) -> list[Points]:
     low, high = points.min(axis=0), points.max(axis=0)
     centre, side = (low + high) / 2, (high - low).max() or 1.0
     return [(stroke - centre) / side for stroke in inked]
+
+
+def size_of(strokes: Sequence[Points]) -> float:
+    """The longer side of the ink's box, which `normalised` discards."""
+    points = np.nan_to_num(np.concatenate([np.empty((0, 2)), *strokes])).clip(-LARGEST, LARGEST)
+    side = np.ptp(points, axis=0).max() if len(points) else 0
+    return float(np.clip(side, 1 / LARGEST, LARGEST))
 
 
 def outline(strokes: Sequence[Points]) -> Floats:
@@ -78,7 +86,7 @@ def features(strokes: Sequence[Points]) -> Floats:
         return np.sqrt(what.T @ grid.reshape(len(where), -1)).ravel()
 
     ends = np.concatenate([stroke[[0, -1]] for stroke in even])
-    parts = [
+    parts: list[ArrayLike] = [
         mapped(places, amounts[:, :4] + amounts[:, 4:], 6),
         mapped(places, amounts, 4),
         mapped(ends, np.tile(np.eye(2), (len(even), 1)), 4),

@@ -2,17 +2,21 @@ import sys
 from pathlib import Path
 from typing import Annotated
 
+import numpy as np
 from cyclopts import Parameter
 
 from inkd.cli.app import FAILURE, UsageError
 from inkd.cli.options import Config, State, Writer, settings_from
 from inkd.errors import InkdError
-from inkd.math.own_commands import is_own_command, is_teachable
+from inkd.math.own_commands import is_teachable, own_command
 from inkd.service.ink_files import open_ink
 from inkd.store.profile_entries import LessonEntry
 from inkd.store.profiles import Profiles
+from inkd.symbols.memory import RARE
+from inkd.symbols.network import frequencies, labels
 
 ENOUGH_EXAMPLES = 3
+ALIKE = 0.4
 MOST_STROKES = 12
 """More than this is a page or a formula, given by mistake."""
 
@@ -39,8 +43,8 @@ def teach(
         raise UsageError("give a label, then at least one file with an example of the symbol")
     if not label or not is_teachable(label):
         raise UsageError(f"{label} is not LaTeX that inkd allows inside a formula")
-    if is_own_command(label):
-        print(f"inkd: unless your preamble defines {label}, its name is printed", file=sys.stderr)
+    if command := own_command(label):
+        print(f"inkd: a stand-in is printed for {command} unless it is defined", file=sys.stderr)
     if len(label) > 1 and label.isalpha():
         print(f"inkd: taking {label} as letters; for a command write '\\{label}'", file=sys.stderr)
     settings = settings_from(config, state=state, writer=writer)
@@ -56,7 +60,17 @@ def teach(
         known = sum(entry.topic == examples[0].topic for entry in profile.entries.values())
         advice = f"; {ENOUGH_EXAMPLES} read better" if known < ENOUGH_EXAMPLES else ""
         print(f"{settings.writer} has {known} example{'s' * (known > 1)} of {label}{advice}")
+        if rival := _mistaken_for(examples):
+            print(f"inkd: they look like {rival}; teach your {rival} too", file=sys.stderr)
     return FAILURE if len(examples) < len(files) else 0
+
+
+def _mistaken_for(examples: list[LessonEntry]) -> str | None:
+    """An everyday symbol that the lessons could come to stand for."""
+    chances = np.mean([example.lesson().views.chances for example in examples], axis=0)
+    best = int(chances.argmax())
+    alike = chances[best] > ALIKE and frequencies()[best] > RARE
+    return labels()[best] if alike and labels()[best] != examples[0].label else None
 
 
 def _example(label: str, file: Path) -> LessonEntry:

@@ -122,7 +122,7 @@ class _Parser:
         return float(fitting.max()), int(fitting.argmax())
 
     def _label(self, symbol: int) -> str:
-        return self._labels[symbol][self.beliefs[symbol].argmax()]
+        return self._labels[symbol][int(self.beliefs[symbol].argmax())]
 
     def _roles(self, *factors: Factor) -> tuple[str, ...]:
         return tuple(role_of(self._label(factor.symbol)) for factor in factors)

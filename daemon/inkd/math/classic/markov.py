@@ -95,7 +95,8 @@ def _steps(symbols: Symbols, parents: Numbers, relations: Numbers, habits: Stati
     aligned -= aligned.max(axis=(1, 2), keepdims=True)
     beside = (relations == Relation.RIGHT)[:, None, None]
     steps: Values = TRANSITION_WEIGHT * (usual + likely[:, :, None])
-    return steps + ALIGNMENT_WEIGHT * aligned * beside
+    steps += ALIGNMENT_WEIGHT * aligned * beside
+    return steps
 
 
 def _rows(links: Sequence[Link]) -> list[list[int]]:

@@ -38,7 +38,7 @@ def segmentations(
     boxes, end = boxes_of(ink), len(ink)
     best = {end: [Segmentation(0.0, ())]}
     for first in reversed(range(end)):
-        found = []
+        found: list[Segmentation] = []
         for after in range(first + 1, min(first + LONGEST_SYMBOL, end) + 1):
             cost = sum(against_join[first + 1 : after]) + against_cut[after]
             if found and cost + against_cut[first] > HOPELESS:
