@@ -15,9 +15,10 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from benchmarks.scoring import edit_distance, formula_errors, formula_tokens
-from inkd.ink import Points
+from inkd.ink import Page, Points, Stroke
 from inkd.math import MathReader, to_latex
 from inkd.math.signs import role_of
+from inkd.reading import PageReader
 from inkd.store.profile_entries import LessonEntry
 from inkd.store.profiles import MOST_ENTRIES, Profile, Profiles
 from inkd.symbols import load_engine
@@ -204,9 +205,10 @@ def taught(folder: Path, every: int) -> None:
             personal.learn(label, ink)
         for ink in inks[EXAMPLES : EXAMPLES + TRIALS]:
             formula = written_in(short, label, ink, random)
-            wanted = label, next(iter(own_groups(formula)))
-            tokens = MathReader(personal).read(formula["strokes"]).tokens
-            right[label] += wanted in ((t.text, tuple(sorted(t.strokes))) for t in tokens)
+            page = Page([Stroke(points) for points in formula["strokes"]])
+            wanted = label, {page.strokes[n].id for group in own_groups(formula) for n in group}
+            document = PageReader(personal=personal).read(page, (), "math").document
+            right[label] += wanted in ((t.text, set(t.strokes)) for _, _, t in document.tokens())
         lost[label] = 100 * before.spoilt_by(personal, label) / len(others)
     print(f"{len(lost)} taught symbols: {right.total() / TRIALS / len(lost):.1%} are read")
     print("  less than half of the time:", *(s for s in lost if right[s] < TRIALS / 2))

@@ -12,7 +12,9 @@ from inkd.errors import InkdError
 from inkd.store import profiles as module
 from inkd.store.profile_entries import MOST_POINTS, GapsEntry, export_entries, parse_export
 from inkd.store.profiles import Profiles
+from inkd.symbols import network
 from inkd.symbols.gaps import Gaps
+from inkd.symbols.shape import size_of
 
 INK = write("k")
 
@@ -44,6 +46,22 @@ def test_everything_survives_a_restart_and_belongs_to_one_writer(tmp_path, profi
     assert [lesson.label for lesson in again.personal.words] == ["naïve"]
     assert (again.loosened, again.gaps) == ({"spacing": 2}, Gaps(0.2, 0.8, 3))
     assert not Profiles(tmp_path).open("bob").entries
+
+
+def test_lessons_outlive_a_change_of_network(tmp_path, profile, monkeypatch):
+    profile.learn(r"\daleth", INK, "fix:1")
+    profile.personal.advise(INK, [])
+    old = network.look
+
+    def wider_and_unrelated(ink, member):
+        looks, scores = old(ink, member)
+        return np.tile(-looks[..., ::-1], 2), scores
+
+    monkeypatch.setattr(network, "look", wider_and_unrelated)
+    slanted = [stroke @ [[1, 0], [0.05, 1]] for stroke in INK]
+    personal = Profiles(tmp_path).open("ada").personal
+    assert personal.advise(slanted, [])[0].text == r"\daleth"
+    assert personal.symbols[0].views.size == pytest.approx(size_of(INK), rel=1e-3)
 
 
 def test_a_source_counts_once_and_can_be_replaced_or_forgotten(profile):

@@ -93,6 +93,6 @@ def test_markov_beats_the_published_rate_of_seshat(corpora):
 def test_no_neural_network_is_loaded(tmp_path):
     file = save(tmp_path / "sum.xml", timed(write_formula("2+3", (20, 20))))
     script = "import sys; sys.modules['onnxruntime'] = None; from inkd.cli.app import main; main()"
-    for name in READERS:
+    for name in ("grammar", "hmm"):  # a classifier's name stands for `markov` with it
         command = [sys.executable, "-c", script, "convert", file, "--as", "math", "--engine", name]
         assert subprocess.check_output(command, text=True) == "2+3\n"

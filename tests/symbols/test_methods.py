@@ -12,10 +12,12 @@ from inkd.symbols import art, hmm, load_engine, primitives, shape
 from inkd.symbols.chain import Chain
 from inkd.symbols.fsm import CELLS, DIRECTIONS, FsmEngine
 from support.formulas import line
+from support.pages import save, timed
 from training.symbols.dtw import _choose
 from training.symbols.hmm import _occupancy
 
 RIGHT, DOWN = 0, 2
+SCRIBBLES = np.random.default_rng(0).random((20, 5, 6, 2))
 
 
 def test_the_reference_pattern_is_the_one_with_most_neighbours():
@@ -72,13 +74,20 @@ def test_store_keeps_order_as_recency_and_holds_a_repeat():
 
 
 def test_art_is_uncertain_of_many_scribbles():
-    scribbles = np.random.default_rng(0).random((20, 5, 6, 2))
-    assert sum(not load_engine("art").classify(list(ink)) for ink in scribbles) >= 6
+    assert sum(not load_engine("art").classify(list(ink)) for ink in SCRIBBLES) >= 6
 
 
 def test_ruled_lines_cross_once_even_at_a_point_of_both():
     assert primitives.crossings([[-2, -1, 0, 1, 2], [-2j, -1j, 0, 1j, 2j]]) == [1, 0, 0]
     assert primitives.crossings([[0.1 * n * (1 + 3j) for n in range(30)]])[0] == 0
+
+
+def test_the_command_says_when_art_is_uncertain(inkd, tmp_path):
+    ink = next(list(5 * ink) for ink in SCRIBBLES if not load_engine("art").classify(list(ink)))
+    file = save(tmp_path / "scribble.xml", timed(ink))
+    done = inkd("convert", file, "--as", "symbol", "--engine", "art")
+    assert not done.out.strip()
+    assert "knows no symbol like it" in done.err
 
 
 def parts(points):

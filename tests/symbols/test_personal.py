@@ -14,7 +14,7 @@ from inkd.reading import PageReader, ReadingSettings
 from inkd.symbols import load_engine
 from inkd.symbols.personal import PersonalModel
 from support.formulas import tree
-from support.pages import timed
+from support.pages import sentence_and_strike, timed
 
 TURN = np.linspace(0, 2 * np.pi, 40)
 HEART = [np.c_[np.sin(TURN) ** 3, (5 * np.cos(2 * TURN) - 13 * np.cos(TURN)) / 16]]
@@ -55,6 +55,19 @@ def test_three_examples_are_read_in_a_formula_and_spoil_no_other(label, shape):
         assert to_latex(reader.read(between_a_and_b(next(examples)))) == f"a{label} b=2"
     for ink in map(write_formula, OTHERS):
         assert to_latex(reader.read(ink)) == to_latex(MathReader().read(ink))
+
+
+def test_a_taught_symbol_is_no_deletion_but_real_ones_still_count():
+    examples = hands(BOXED_CROSS)
+    personal = taught(r"\boxtimes", examples)
+    for letter in "abcdefghijklmnopqrstuvwxyz-":
+        personal.learn(letter, write(letter))
+    reader = PageReader(ReadingSettings(), personal)
+    for _ in range(3):
+        document = reader.read(Page(timed(between_a_and_b(next(examples)))), (), "math").document
+        assert r"a\boxtimes b=2" in document_latex(document)
+    ink, strike = sentence_and_strike("take this away", "away")
+    assert [mark.state for mark in reader.read(Page(ink + strike)).marks] == ["applied"]
 
 
 def test_a_command_of_ones_own_compiles_with_or_without_its_definition(compile_latex):

@@ -15,6 +15,7 @@ from inkd.reading.context import in_context
 from inkd.reading.fixes import Fix, MarkFix, MessageFix
 from inkd.reading.fixing import TypedTokens
 from inkd.reading.mixed import read_mixed
+from inkd.reading.own_symbols import OwnSymbols
 from inkd.reading.readers import Readers, describe
 from inkd.reading.result import Kind, Reading
 from inkd.reading.runs import ReadLine, ReadRow, Run
@@ -42,6 +43,7 @@ class PageReader:
         self.settings = settings or ReadingSettings()
         self._personal, self._loosened = personal, loosened
         self._readers = Readers(self.settings, personal)
+        self._own_symbols = OwnSymbols(personal)
         self._proofreaders: OrderedDict[tuple[str, int], Proofreader] = OrderedDict()
 
     def read(self, page: Page, fixes: Sequence[Fix] = (), kind: Kind = "auto") -> Reading:
@@ -51,6 +53,8 @@ class PageReader:
             undone = {fix.mark for fix in fixes if isinstance(fix, MarkFix)}
             try:
                 proofread = self._proofreader(page).proofread(page, undone)
+                if own := self._own_symbols.among(proofread.marks, page):
+                    proofread = self._proofreader(page).proofread(page, undone | own)
             except Exception as error:
                 log.debug("proofreading failed", exc_info=True)
                 self._proofreaders.clear()

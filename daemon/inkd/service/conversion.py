@@ -39,7 +39,11 @@ class Converter:
             corrections = [open_ink(path, self._state) for path in later]
             warnings += [warning for one in corrections for warning in one.warnings]
             pages = _corrected_by(pages, [one.pages for one in corrections])
-        return Conversion([self._reader.read(page, (), kind) for page in pages], warnings)
+        readings = [self._reader.read(page, (), kind) for page in pages]
+        if kind in ("math", "symbol"):  # these are written bare, with no place for a message
+            messages = (one for reading in readings for one in reading.document.messages)
+            warnings += [f"{file}: {one.text}" for one in messages if one.rule == "unread"]
+        return Conversion(readings, warnings)
 
     def render(self, conversion: Conversion, format: str) -> dict[str, str]:
         """The text of each file, by the suffix that follows the input's stem."""

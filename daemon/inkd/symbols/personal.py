@@ -9,6 +9,7 @@ import numpy as np
 
 from inkd.ink import Points
 from inkd.symbols.arrays import load_arrays, shipped
+from inkd.symbols.engines import load_engine
 from inkd.symbols.gaps import Gaps
 from inkd.symbols.lessons import Kind, Lesson, Views
 from inkd.symbols.memory import Memory
@@ -70,21 +71,7 @@ class PersonalModel:
 
         A guess that was made `alone`, with no formula or line around the symbol, counts for less.
         """
-        with self._lock:
-            if not self.symbols or not any(map(len, strokes)):
-                return list(prior)
-            self._memory = self._memory or Memory()
-            self._memory.hold(self.symbols)
-            seen = Views(strokes)
-            if copied := self._memory.label_of_copy(seen):
-                lessons_say = {copied: SUREST}
-            else:
-                weights = _weights()[int(alone)]
-                lessons_say = {
-                    label: min(float(weights[case] @ np.array(clues)), SUREST)
-                    for label, case, clues in self._memory.recall(seen, prior, alone)
-                }
-        if not lessons_say:
+        if not (lessons_say := self._log_odds(strokes, prior, alone)):
             return list(prior)
         votes, total = {guess.text: guess.confidence for guess in prior}, 1.0
         for label, log_odds in lessons_say.items():
@@ -92,3 +79,25 @@ class PersonalModel:
             total += math.exp(log_odds)
         ranked = sorted(votes.items(), key=lambda vote: -vote[1])
         return [Alternative(label, vote / total) for label, vote in ranked]
+
+    def recognises(self, strokes: Sequence[Points]) -> bool:
+        """Whether the ink is likelier a symbol of the lessons than whatever the network sees."""
+        lessons_say = self._log_odds(strokes, load_engine().classify(strokes), alone=True)
+        return max(lessons_say.values(), default=0) > 0
+
+    def _log_odds(
+        self, strokes: Sequence[Points], prior: Sequence[Alternative], alone: bool
+    ) -> dict[str, float]:
+        with self._lock:
+            if not self.symbols or not any(map(len, strokes)):
+                return {}
+            self._memory = self._memory or Memory()
+            self._memory.hold(self.symbols)
+            seen = Views(strokes)
+            if copied := self._memory.label_of_copy(seen):
+                return {copied: SUREST}
+            weights = _weights()[int(alone)]
+            return {
+                label: min(float(weights[case] @ np.array(clues)), SUREST)
+                for label, case, clues in self._memory.recall(seen, prior, alone)
+            }

@@ -15,6 +15,7 @@ from inkd.service.conversion import Converter
 from inkd.service.health import describe
 from inkd.store.files import replace_file
 from inkd.store.names import variants_of
+from inkd.symbols import DEFAULT_ENGINE, ENGINES
 from inkd.text import Decoder
 
 MANY_FILES = 3
@@ -63,6 +64,8 @@ def convert(
         raise UsageError("name at least one file to convert")
     if later and len(files) > 1:
         raise UsageError("--with corrects one file, but several were named")
+    if kind == "math" and engine in set(ENGINES) - {DEFAULT_ENGINE}:
+        engine = f"markov:{engine}"  # a classifier alone reads no formula
     settings = settings_from(config, state=state, writer=writer)
     try:
         flags = {"engine": engine, "decoder": decoder, "statistics": statistics and str(statistics)}
