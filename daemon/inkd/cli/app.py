@@ -1,5 +1,6 @@
 """The table of commands, and how a command ends."""
 
+import io
 import os
 import sys
 from typing import NoReturn
@@ -58,6 +59,8 @@ def build_app() -> App:
 def main() -> NoReturn:
     # The work is many small sums, for which a pool of threads costs more than it gives.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # for terminals without Unicode
     try:
         command, arguments, _ = build_app().parse_args(sys.argv[1:], exit_on_error=False)
         status = command(*arguments.args, **arguments.kwargs)

@@ -5,7 +5,7 @@ import os
 import re
 import tomllib
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, get_args, get_type_hints
 
 import msgspec
 import platformdirs
@@ -97,6 +97,9 @@ def _to_path(wanted: type, value: object) -> Path:
 
 def _explained(complaint: str) -> str:
     """Turn msgspec's complaint into the terms of the file, with the key that was likely meant."""
+    if wrong := re.match(r"Invalid enum value (.*) - at `\$\.(?:(\w+)\S*\.)?(\w+)`$", complaint):
+        choices = get_args(get_type_hints(_TABLES[wrong[2] or ""])[wrong[3]])
+        return f"`{wrong[3]}` is one of {', '.join(map(repr, choices))}, not {wrong[1]}"
     unknown = re.match(r"Object contains unknown field `(.*?)`(?: - at `\$\.(\w+))?", complaint)
     if not unknown:
         return complaint.replace("`$.", "`").replace("`object`", "a table")
