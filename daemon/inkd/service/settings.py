@@ -5,7 +5,7 @@ import os
 import re
 import tomllib
 from pathlib import Path
-from typing import Annotated, Any, get_args, get_type_hints
+from typing import Annotated, Any, Literal, get_args, get_type_hints
 
 import msgspec
 import platformdirs
@@ -41,7 +41,7 @@ class Settings(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fields=
     page_idle_seconds: Annotated[float, msgspec.Meta(ge=0)] = 1800.0
     """After so long without ink, the next stroke begins a new page. 0 means never."""
     pdf: bool = False
-    log_level: Annotated[str, msgspec.Meta(pattern="^(debug|info|warning|error)$")] = "info"
+    log_level: Literal["debug", "info", "warning", "error"] = "info"
     device: tuple[DeviceSettings, ...] = ()
     reading: ReadingSettings = ReadingSettings()
     web: WebSettings = WebSettings()
