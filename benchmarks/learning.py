@@ -223,13 +223,16 @@ def speed(folder: Path, every: int) -> None:
     words = [one for one in records(folder, "text-dev", 150) if one["subset"] == "7"]
     frames = run_network(words[0]["strokes"])
 
-    def learn_symbol(profile: Profile, n: int) -> None:
-        profile.learn(symbols[-n].label, symbols[-n].strokes, f"symbol {n}")
-        profile.personal.advise(symbols[0].strokes, [])
+    def symbol_time(profile: Profile, n: int) -> float:
+        ask = partial(profile.personal.advise, symbols[0].strokes, [])
+        learn = partial(profile.learn, symbols[-n].label, symbols[-n].strokes, f"symbol {n}")
+        # The first question afterwards does part of the learning; a second shows its own cost.
+        return _milliseconds(learn) + _milliseconds(ask) - _milliseconds(ask)
 
-    def learn_word(profile: Profile, n: int) -> None:
-        profile.learn_word(words[n]["text"], words[n]["strokes"], f"word {n}")
-        adapted(frames, profile.personal.words)
+    def word_time(profile: Profile, n: int) -> float:
+        learn = partial(profile.learn_word, words[n]["text"], words[n]["strokes"], f"word {n}")
+        stored, ask = _milliseconds(learn), partial(adapted, frames, profile.personal.words)
+        return stored + _milliseconds(ask) - _milliseconds(ask)
 
     for held in (50, MOST_ENTRIES):
         with tempfile.TemporaryDirectory() as state:
@@ -239,15 +242,15 @@ def speed(folder: Path, every: int) -> None:
                 for n, one in enumerate(symbols[:held])
             )
             profile.personal.advise(symbols[0].strokes, [])
-            for kind, learn in (("symbol", learn_symbol), ("word", learn_word)):
-                times = [_milliseconds(partial(learn, profile, n)) for n in range(1, len(words))]
+            for kind, timed in (("symbol", symbol_time), ("word", word_time)):
+                times = [timed(profile, n) for n in range(1, len(words))]
                 print(
                     f"a {kind}, {held} lessons: {np.median(times):.1f} ms, worst {max(times):.1f}"
                 )
             print(f"  the profile has {profile.path.stat().st_size / 1e6:.2f} MB")
 
 
-def _milliseconds(work: Callable[[], None]) -> float:
+def _milliseconds(work: Callable[[], object]) -> float:
     start = time.process_time()
     work()
     return 1e3 * (time.process_time() - start)

@@ -8,10 +8,13 @@ from types import SimpleNamespace
 import pytest
 
 from benchmarks.rig import Rig
+from inkd.cli.options import remember_run
 from inkd.demo.alphabet import write
+from inkd.service.core import open_core
+from inkd.service.settings import Settings
 from inkd.symbols.enrolment import SYMBOL_ROWS
 from support.enrolment import spaced, text_lines
-from support.pages import save, timed
+from support.pages import formula_page, save, timed
 
 
 @pytest.fixture
@@ -41,6 +44,21 @@ def test_a_wrong_lesson_is_listed_and_forgotten(run, example):
     assert run("profile", "forget").status == 2
     assert run("profile", "forget", number).out == "forgot 1 lesson\n"
     assert read().out.strip() == "7"
+
+
+def test_a_fix_with_ones_own_command_is_learnt_and_undone(run, tmp_path, compile_latex):
+    settings = Settings(sync=tmp_path / "sync", state=tmp_path / "state")
+    with open_core(settings, live=False) as core:
+        core.library.upload([formula_page("a+b=2")], "notes.xml")
+        core.catch_up()
+    remember_run(settings.state, None, settings.sync)
+    assert run("fix", "token", 2, r"\likes").status == 0
+    page = settings.sync / "notes/page-0001.tex"
+    assert r"a\likes b=2" in page.read_text()
+    compile_latex(page)
+    assert list(lessons(run).values()) == [r"\likes"]
+    run("fix", "undo")
+    assert not lessons(run)
 
 
 def test_teaching_a_file_again_replaces_its_lesson(run, example):

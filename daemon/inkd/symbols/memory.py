@@ -10,6 +10,7 @@ from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from inkd.symbols import shape
 from inkd.symbols.lessons import Lesson, Views
@@ -98,23 +99,31 @@ class Memory:
         self._classes = {label: number for number, label in enumerate(labels())}
         self._frequencies = frequencies()
         self._lessons: tuple[Lesson, ...] = ()
-        self._names: dict[str, int] = {}
 
     def hold(self, lessons: tuple[Lesson, ...]) -> None:
         """Hold just these, at least one. ARTMAP starts afresh only if one has to be forgotten."""
         if lessons is self._lessons:
             return
-        views = [lesson.views for lesson in lessons]
-        self._embeddings = np.array([one.embedding for one in views])
-        self._templates = Templates(np.array([one.trace for one in views]), shape.BAND)
         known = len(self._lessons)
         if not known or lessons[:known] != self._lessons:
-            known, self._names = 0, {}
-            self._artmap = FuzzyArtmap(self._embeddings.shape[1], VIGILANCE, CHOICE)
-        names = self._names
-        self._owners = np.array([names.setdefault(one.label, len(names)) for one in lessons])
-        self._artmap.learn(_inputs(self._embeddings[known:]), self._owners[known:])
+            known = 0
+            self._clear(lessons[0].views)
+        if new := lessons[known:]:
+            embeddings = np.array([one.views.embedding for one in new])
+            owners = [self._names.setdefault(one.label, len(self._names)) for one in new]
+            self._artmap.learn(_inputs(embeddings), owners)
+            self._embeddings = np.concatenate([self._embeddings, embeddings])
+            self._traces = np.concatenate([self._traces, [one.views.trace for one in new]])
+            self._owners = np.concatenate([self._owners, owners])
+            self._templates = Templates(self._traces, shape.BAND)
         self._lessons = lessons
+
+    def _clear(self, like: Views) -> None:
+        self._embeddings: Floats = np.empty((0, *like.embedding.shape), np.float32)
+        self._traces: Floats = np.empty((0, *like.trace.shape), np.float32)
+        self._owners: NDArray[np.intp] = np.empty(0, np.intp)
+        self._artmap = FuzzyArtmap(len(like.embedding), VIGILANCE, CHOICE)
+        self._names: dict[str, int] = {}
 
     def label_of_copy(self, seen: Views) -> str | None:
         """The label of the latest lesson that was this very ink."""
