@@ -11,8 +11,8 @@ MOST_ALTERNATIVES = 4
 TEMPERATURE = 1.3
 # Logistic fits, as (offset, weight of the search's log-odds, weight of the network's own). The
 # search compares only what it tried; the network also knows when the ink is like nothing at all.
-TOKEN_FIT = (0.79, 0.23, 0.57)
-FORMULA_FIT = (0.37, 0.25, 0.44)
+TOKEN_FIT = (0.97, 0.28, 0.48)
+FORMULA_FIT = (0.49, 0.18, 0.41)
 _SUREST = 0.9999
 _UNLISTED = 0.02  # part of any doubt goes to labels that are not listed
 
