@@ -9,68 +9,99 @@ import time
 from dataclasses import replace
 from itertools import islice
 from pathlib import Path
+from typing import NamedTuple
 
 import cv2
 import numpy as np
 
 from benchmarks.filming import RATE, Scene, film, save
+from benchmarks.filming_flat import FlatScene, flat_film
 from benchmarks.scoring import exact_rate
-from inkd.devices.camera.film import read_film
 from inkd.devices.camera.frames import film_frames
+from inkd.errors import InkdError
+from inkd.ink import Points
 from inkd.math import MathReader, to_latex
+from inkd.service.conversion import Converter
+from inkd.service.settings import Settings
 from training.corpora import records
 
 STILL_SECONDS = 30
+RENDERERS = ("shaded", "flat")
 
 
-def accuracy(
-    data: Path, folder: Path, every: int, first: int, stop: int | None, band: bool
-) -> None:
-    reader = MathReader()
-    truths, direct, filmed, counts = [], [], [], []
-    lengths, costs, decoding = [], [], []
-    for seed, record in islice(enumerate(records(data, "math-dev", every)), first, stop):
-        path = (
-            folder / f"{record['id']}{'' if band else '-bare'}.{'avi' if seed % 4 == 3 else 'mp4'}"
-        )
-        if not path.exists():
-            scene = Scene.random(seed)
-            save(film(record["strokes"], scene if band else replace(scene, band=None)), path)
-        began = time.process_time()
-        strokes = [stroke.points for page in read_film(path) for stroke in page.strokes]
-        costs.append(time.process_time() - began)
-        lengths.append(cv2.VideoCapture(str(path)).get(cv2.CAP_PROP_FRAME_COUNT) / RATE)
-        if len(decoding) < 4:
-            decoding.append(_decoding_cost(path))
-        truths.append(record["latex"])
-        direct.append(to_latex(reader.read(record["strokes"])))
-        filmed.append(to_latex(reader.read(strokes)) if strokes else "")
-        counts.append(len(strokes) - len(record["strokes"]))
-        if direct[-1] != filmed[-1]:
-            print(f"{seed}: {truths[-1]} | {direct[-1]} | {filmed[-1]}", flush=True)
-    print(f"{len(truths)} films, {sum(lengths):.0f} s")
-    for name, answers in (("direct ink", direct), ("film", filmed)):
+class Result(NamedTuple):
+    truth: str
+    direct: str
+    filmed: str
+    seconds: float
+    cost: float
+
+
+def rendered(strokes: list[Points], seed: int, band: bool, folder: Path, name: str) -> Path:
+    """The renderers take turns, and one film in five is Motion JPEG."""
+    path = folder / f"{name}-{seed}{'' if band else '-bare'}.{'avi' if seed % 5 == 4 else 'mp4'}"
+    if path.exists():
+        return path
+    if RENDERERS[seed % 2] == "flat":
+        flat = FlatScene.random(seed)
+        return save(flat_film(strokes, flat if band else replace(flat, band=None)), path)
+    scene = Scene.random(seed)
+    return save(film(strokes, scene if band else replace(scene, band=None)), path)
+
+
+def converted(converter: Converter, path: Path) -> tuple[str, float]:
+    """What `inkd convert --as math` prints, and what it cost."""
+    began = time.process_time()
+    try:
+        latex = "".join(converter.render(converter.read(path, "math"), "tex").values()).strip()
+    except InkdError:
+        latex = ""
+    return latex, time.process_time() - began
+
+
+def report(name: str, results: list[Result]) -> None:
+    truths, direct, filmed, seconds, costs = zip(*results, strict=True)
+    print(f"{name}: {len(results)} films, {sum(seconds):.0f} s")
+    for source, answers in (("direct ink", direct), ("film", filmed)):
         pairs = list(zip(truths, answers, strict=True))
-        print(f"{name}: {exact_rate(pairs):.1f}% exact, {exact_rate(pairs, 1):.1f}% within one")
-    print(f"read alike: {exact_rate(zip(direct, filmed, strict=True)):.1f}%")
-    print(f"as many strokes, give or take one: {100 * np.mean(np.abs(counts) <= 1):.1f}%")
-    print(
-        f"times real time: {sum(lengths) / sum(costs):.1f}, "
-        f"slowest film {min(np.divide(lengths, costs)):.1f}, "
-        f"decoding alone {sum(lengths[: len(decoding)]) / sum(decoding):.0f}"
-    )
+        print(f"  {source}: {exact_rate(pairs):.1f}% exact, {exact_rate(pairs, 1):.1f}% within one")
+    print(f"  read alike: {exact_rate(zip(direct, filmed, strict=True)):.1f}%")
+    slowest = min(np.divide(seconds, costs))
+    print(f"  times real time: {sum(seconds) / sum(costs):.1f}, slowest film {slowest:.1f}")
 
 
-def idling(folder: Path) -> None:
-    path = folder / "still.mp4"
+def accuracy(options: argparse.Namespace, folder: Path, converter: Converter) -> None:
+    reader, results = MathReader(), dict[int, Result]()
+    formulas = enumerate(records(options.data, "math-dev", options.every))
+    for seed, record in islice(formulas, options.first, options.stop):
+        path = rendered(record["strokes"], seed, not options.no_band, folder, record["id"])
+        direct = to_latex(reader.read(record["strokes"]))
+        filmed, cost = converted(converter, path)
+        results[seed] = Result(record["latex"], direct, filmed, _seconds(path), cost)
+        if direct != filmed:
+            print(f"{seed}: {record['latex']} | {direct} | {filmed}", flush=True)
+    for turn, name in enumerate(RENDERERS):
+        if own := [result for seed, result in results.items() if seed % 2 == turn]:
+            report(name, own)
+    if results:
+        report("both", list(results.values()))
+        print(f"peer, decoding the last film: {_seconds(path) / _decoding_cost(path):.0f} times")
+
+
+def idling(folder: Path, converter: Converter) -> None:
+    path = folder / "still.avi"
     if not path.exists():
         noisy = list(islice(film([np.zeros((1, 2))], Scene(skin=None)), 15))
         save(noisy * (STILL_SECONDS * RATE // len(noisy)), path)
-    began = time.process_time()
-    read_film(path)
-    share = (time.process_time() - began) / STILL_SECONDS
-    decoding = _decoding_cost(path) / STILL_SECONDS
-    print(f"still scene: {share:.1%} of a core; decoding every frame {decoding:.1%}")
+    share, decoding = converted(converter, path)[1], _decoding_cost(path)
+    print(
+        f"still scene: {share / STILL_SECONDS:.1%} of a core; "
+        f"peer, decoding every frame: {decoding / STILL_SECONDS:.1%}"
+    )
+
+
+def _seconds(path: Path) -> float:
+    return cv2.VideoCapture(str(path)).get(cv2.CAP_PROP_FRAME_COUNT) / RATE
 
 
 def _decoding_cost(path: Path) -> float:
@@ -93,10 +124,9 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as temporary:
         folder = options.films or Path(temporary)
         folder.mkdir(parents=True, exist_ok=True)
-        accuracy(
-            options.data, folder, options.every, options.first, options.stop, not options.no_band
-        )
-        idling(folder)
+        converter = Converter(Settings(state=Path(temporary)))
+        accuracy(options, folder, converter)
+        idling(folder, converter)
 
 
 if __name__ == "__main__":

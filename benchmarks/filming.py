@@ -238,7 +238,7 @@ def _pen_path(
 def _blank_sheet(scene: Scene, rng: np.random.Generator) -> Picture:
     picture = np.full((HEIGHT, WIDTH, 3), scene.desk or scene.paper, np.uint8)
     cv2.fillConvexPoly(
-        picture, _fixed(transformed(scene.sheet, scene.camera)), scene.paper, cv2.LINE_AA, SHIFT
+        picture, fixed(transformed(scene.sheet, scene.camera)), scene.paper, cv2.LINE_AA, SHIFT
     )
     if scene.ruled:
         (left, top), (right, bottom) = (
@@ -248,7 +248,7 @@ def _blank_sheet(scene: Scene, rng: np.random.Generator) -> Picture:
         tint = tuple(
             np.array(scene.paper) * (1 - rng.uniform(0.5, 1.3) * np.array([0.1, 0.24, 0.34]))
         )
-        lines = [_fixed(transformed(np.array(rule), scene.camera)) for rule in rules]
+        lines = [fixed(transformed(np.array(rule), scene.camera)) for rule in rules]
         cv2.polylines(picture, lines, False, tint, 1, cv2.LINE_AA, SHIFT)
     y, x = np.indices((HEIGHT, WIDTH)) / WIDTH - rng.uniform(0.1, 0.8, (2, 1, 1))
     lamp = 1 - rng.uniform(0, 0.35) * (x**2 + y**2)
@@ -261,7 +261,7 @@ def _add_ink(paper: Picture, blank: Picture, coverage: Picture, path: Floats, sc
     if not down.any():
         return
     pieces = np.stack([path[:-1, 1:3], path[1:, 1:3]], axis=1)[down]
-    lines = list(_fixed((pieces + 0.5) * FINE - 0.5))
+    lines = list(fixed((pieces + 0.5) * FINE - 0.5))
     cv2.polylines(
         coverage, lines, False, (255,), round(scene.ink_width * FINE) - 1, cv2.LINE_8, SHIFT
     )
@@ -285,7 +285,7 @@ def _with_hand(paper: Picture, path: Floats, now: float, scene: Scene) -> Pictur
 
     def placed(outline: Picture, shift: complex, scale: float = 1) -> Picture:
         at = (complex(x, y) + shift + heading * (outline.real + 1j * side * outline.imag)) * scale
-        return _fixed(np.c_[at.real, at.imag])
+        return fixed(np.c_[at.real, at.imag])
 
     def tube(start: float, stop: float, narrow: float, wide: float) -> Picture:
         return np.array(
@@ -326,6 +326,6 @@ def _with_hand(paper: Picture, path: Floats, now: float, scene: Scene) -> Pictur
     return picture
 
 
-def _fixed(points: Picture) -> Picture:
+def fixed(points: Picture) -> Picture:
     rounded: Picture = np.rint(points * (1 << SHIFT)).astype(np.int32)
     return rounded

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 from benchmarks.filming import BARRELS, INKS, RATE, SKINS, film
+from benchmarks.filming_flat import FlatScene, flat_film
 from inkd.demo.alphabet import write
 from inkd.devices.camera.calibration import Calibration
 from inkd.devices.camera.watcher import NewPage, Watcher
@@ -37,9 +38,31 @@ def test_strokes_keep_their_shape_order_and_direction(name):
     assert misfit(strokes_in(watch(film(BACKWARDS, scene))), BACKWARDS, scene) < CLOSE
 
 
+FLAT_SCENES = {
+    "crowded red ink": {"ink": (30, 30, 150), "ink_width": 4, "largest_symbol": 24, "step": 6},
+    "broad ink of the band's own blue": {"ink": (200, 70, 20), "ink_width": 4},
+    "broad ink and no band": {"ink_width": 4, "band": None, "step": 6},
+    "four frames to a stroke": {"step": 20, "flight_frames": 1},
+    "cut off with the last stroke": {"ending": "cut", "opening": "writing", "heading": -30},
+}
+
+
+@pytest.mark.parametrize("name", FLAT_SCENES)
+def test_another_kind_of_film_reads_as_well(name):
+    scene = replace(FlatScene(step=12, skew=5), **FLAT_SCENES[name])
+    assert misfit(strokes_in(watch(flat_film(INK, scene)))) < CLOSE
+
+
+def test_a_jolt_of_the_camera_loses_nothing():
+    frames = list(usual_frames())
+    for jolted in (len(frames) - 26, len(frames) - 25):
+        frames[jolted] = np.roll(frames[jolted], 6, axis=0)
+    assert misfit(strokes_in(watch(frames))) < CLOSE
+
+
 def test_a_pen_still_in_view_at_the_end_is_not_ink():
     scene = replace(QUICK, ends_in_view=True)
-    assert misfit(strokes_in(watch(film(INK, scene)))) < 2 * CLOSE
+    assert misfit(strokes_in(watch(film(INK, scene)))) < CLOSE
 
 
 def test_strokes_come_after_a_pause_and_then_the_watcher_dozes():
@@ -72,6 +95,17 @@ def test_a_new_sheet_starts_a_page_and_the_old_one_loses_nothing(pause):
     turn = events.index(NewPage())
     assert misfit(strokes_in(events[:turn])) < CLOSE
     assert misfit(strokes_in(events[turn:])) < CLOSE
+
+
+def test_a_board_that_is_wiped_bit_by_bit_starts_a_page():
+    blank, board = usual_frames()[0], usual_frames()[-1].copy()
+    frames = usual_frames() + usual_frames()[-1:] * 2 * RATE
+    for edge in range(200, 460, 8):
+        board[:, :edge] = blank[:, :edge]
+        frames.append(board.copy())
+    events = watch(frames + [blank] * RATE)
+    assert events[-1] == NewPage()
+    assert misfit(strokes_in(events)) < CLOSE
 
 
 def test_a_pushed_sheet_stays_the_same_page_with_its_ink_in_place():

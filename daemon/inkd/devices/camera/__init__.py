@@ -1,6 +1,6 @@
 """A camera that watches an ordinary marker, after Öksüz, Güdükbay and Çetin (2007).
 
 frames -> band (where the pen is) + surface (what ink stays, and when it came) -> skeleton
--> offset -> matching -> tracing -> sheet (millimetres). `watcher` drives them frame by frame,
-for `device` and `film` alike. Importing `film` or `calibration` does not load OpenCV.
+-> offset -> clues -> pen_state -> fitting -> mending -> sheet (millimetres). `watcher` drives them
+frame by frame, for `device` and `film` alike. `film` and `calibration` import without OpenCV.
 """

@@ -4,7 +4,7 @@ from itertools import combinations, pairwise
 
 import numpy as np
 
-from inkd.devices.camera.matching import Trail
+from inkd.devices.camera.band import Track
 from inkd.devices.camera.pictures import Floats
 from inkd.devices.camera.skeleton import Skeleton
 
@@ -14,6 +14,7 @@ SHARPEST_TURN = 1.25
 PAUSE_COST = 2.5
 """For each second that is known to lie between two branches."""
 PLAIN_ORDER_SECONDS = 0.03
+SLOWEST_NODE_SECONDS = 0.02
 
 
 def lines_through(ink: Skeleton, nodes: set[int]) -> list[list[int]]:
@@ -53,7 +54,7 @@ def lines_through(ink: Skeleton, nodes: set[int]) -> list[list[int]]:
     return lines
 
 
-def as_it_appeared(ink: Skeleton, line: list[int]) -> Trail:
+def as_it_appeared(ink: Skeleton, line: list[int]) -> Track:
     """Give a line its direction and times. Where the hand hid both, habit decides."""
     latest = _despeckled(ink.latest[line])
     earliest = np.minimum(_despeckled(ink.earliest[line]), latest)
@@ -73,7 +74,10 @@ def as_it_appeared(ink: Skeleton, line: list[int]) -> Trail:
     anchor = np.argmin(np.abs(latest - earliest))
     middle = (earliest[anchor] + latest[anchor]) / 2 if earliest[anchor] > -np.inf else latest[0]
     times = np.clip(middle, earliest, latest)
-    return Trail(line, np.maximum.accumulate(times).tolist())
+    # An end that the pen hid again later seems to have come only then.
+    longest = SLOWEST_NODE_SECONDS * len(line)
+    times = np.clip(times, np.median(times) - longest, np.median(times) + longest)
+    return Track(np.maximum.accumulate(times), ink.shape_of(line))
 
 
 def _despeckled(times: Floats) -> Floats:

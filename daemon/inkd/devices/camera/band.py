@@ -18,6 +18,8 @@ LARGEST_SHARE = 0.2
 """A blob longer than this share of the picture is a sleeve or a folder."""
 FIXTURE_RATE = 0.01
 """How fast, a frame, something of the band's colour that stays put turns into background."""
+FIXED = 0.8
+OPENING_SECONDS = 2.0
 LOYALTY = 3.0
 """How much better another blob must look before the one being followed is dropped."""
 REMEMBERED_FRAMES = 30 * 180
@@ -40,6 +42,7 @@ class BandTracker:
         self._colour = colour
         self.seen_at = math.inf
         """When the band was last seen, or else when the search began."""
+        self._began = math.inf
         self._fixtures: Picture | None = None
         self._sightings: deque[tuple[float, float, float]] = deque(maxlen=REMEMBERED_FRAMES)
         self._shades: deque[Picture] = deque(maxlen=REMEMBERED_FRAMES)
@@ -55,7 +58,7 @@ class BandTracker:
         return Track(table[:, 0], table[:, 1:])
 
     def see(self, now: float, frame: Picture, half_hsv: Picture) -> None:
-        self.seen_at = min(self.seen_at, now)
+        self.seen_at, self._began = min(self.seen_at, now), min(self._began, now)
         coloured = cv2.erode(self._coloured(half_hsv), square(2))
         coloured = cv2.dilate(coloured, square(2), anchor=(0, 0))
         if self._fixtures is None:
@@ -74,7 +77,11 @@ class BandTracker:
             _, thickness, _, (core_x, core_y) = cv2.minMaxLoc(depth)
             core = np.array([x + core_x, y + core_y]) * 2 + 1
             merit = min(thickness, 4) ** 2 * cv2.mean(half_hsv[window], blob)[1]
-            merit *= 1 - 0.95 * cv2.mean(self._fixtures[window], blob)[0] / 255
+            fixed = cv2.mean(self._fixtures[window], blob)[0] / 255
+            # In the first frames, a pen that waits looks as fixed as anything else.
+            if fixed > FIXED and now > self._began + OPENING_SECONDS:
+                continue
+            merit *= 1 - 0.95 * fixed
             if self._sightings and now - self._sightings[-1][0] < 0.5:
                 jump = math.dist(core, self._sightings[-1][1:])
                 merit *= 1 + (LOYALTY - 1) * math.exp(-jump / 30)
@@ -108,7 +115,7 @@ class BandTracker:
         if tint @ tint < 400:
             return None
         weight = np.clip(patch @ (tint / (tint @ tint)) * 2.5 - 0.9, 0, 1)
-        side = max(3, int(1.6 * thickness) | 1)
+        side = max(3, int(2.7 * (thickness - 0.5)) | 1)
         disc = cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (side, side))
         weight = cv2.morphologyEx(weight, cv2.MORPH_OPEN, disc)
         _, parts = cv2.connectedComponents((weight > 0).astype(np.uint8))

@@ -23,6 +23,7 @@ DRIFT_COST = 0.02
 """For each squared pixel of change between windows, where a window's best vote is about 1."""
 KNOWN_OFFSET_BONUS = 0.5
 MOST_VOTERS = 1500
+UNSURE_VOTE = 0.3
 
 
 def find_tips(band: Track, ink: Skeleton, known: Floats | None) -> tuple[Track, Floats] | None:
@@ -66,7 +67,7 @@ def _votes(band: Track, times: Floats, ink: Skeleton) -> tuple[Floats, Floats]:
     rows, columns = np.nonzero((first[voters, None] <= times) & (last[voters, None] >= times))
     nodes = voters[rows]
     # Ink that was hidden for long says little about any one moment.
-    weights = 1 / np.sqrt(np.minimum(last - first, 5.0))
+    weights = np.where(ink.sure, 1, UNSURE_VOTE) / np.sqrt(np.minimum(last - first, 5.0))
     return ink.points[nodes] - band.at(times)[columns], weights[nodes]
 
 

@@ -37,3 +37,14 @@ def values_at(picture: Picture, points: Floats) -> Picture:
     x, y = np.clip(np.rint(points), 0, np.array(picture.shape[1::-1]) - 1).astype(int).T
     values: Picture = picture[y, x]
     return values
+
+
+def smoothed(rows: Floats, sigma: float) -> Floats:
+    kernel = cv2.getGaussianKernel(2 * int(3 * min(sigma, 100)) + 1, sigma)
+    return np.asarray(cv2.filter2D(rows, -1, kernel, borderType=cv2.BORDER_REPLICATE), float)
+
+
+def drawn(lines: list[Floats], shape: tuple[int, ...], thickness: int) -> Picture:
+    """The mask of some polylines, of which any may be a single point."""
+    whole = [np.rint(np.r_[points, points[-1:]]).astype(np.int32) for points in lines]
+    return cv2.polylines(np.zeros(shape, np.uint8), whole, False, (255,), thickness)

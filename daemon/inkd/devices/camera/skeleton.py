@@ -1,15 +1,13 @@
 """The centre lines of fresh ink, as a graph."""
 
-import heapq
-import math
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from inkd.devices.camera.pictures import Floats, Picture, above, grown, values_at
+from inkd.devices.camera.pictures import Floats, Picture, above, grown, smoothed, values_at
 from inkd.devices.camera.surface import FAINTEST_INK, FreshInk
 
 ZOOM = 2
@@ -22,6 +20,8 @@ LEAST_STRENGTH = 0.4
 """A blot that never reaches this share of the ink's darkness is a smudge or a printed rule."""
 EDGE_LEVEL = 0.55
 """A line ends where it falls to this share of the darkness at its middle."""
+SMOOTHING_NODES = 0.9
+CORNER_PIXELS = 0.35
 RING = ((0, -1), (1, -1), (1, 0), (1, 1), (0, 1), (-1, 1), (-1, 0), (-1, -1))
 
 
@@ -38,35 +38,17 @@ class Skeleton:
     old: NDArray[np.bool_]
     sure: NDArray[np.bool_]
 
-    def spread(
-        self, start: int, reach: float, allowed: Callable[[int], bool] = lambda node: True
-    ) -> dict[int, tuple[float, int]]:
-        """For each node within `reach` along the ink: its distance, and the node before it."""
-        found: dict[int, tuple[float, int]] = {}
-        queue = [(0.0, start, start)]
-        while queue:
-            distance, node, previous = heapq.heappop(queue)
-            if node in found:
-                continue
-            found[node] = distance, previous
-            for other in self.neighbours[node]:
-                if other not in found and allowed(other):
-                    farther = distance + math.dist(self.points[node], self.points[other])
-                    if farther <= reach:
-                        heapq.heappush(queue, (farther, other, node))
-        return found
+    def shape_of(self, line: list[int]) -> Floats:
+        """The points of a path, without the pixel grid's steps. Ends and corners stay in place."""
+        points = self.points[line]
+        smooth = smoothed(points, SMOOTHING_NODES)
+        sharp = np.clip(np.hypot(*(smooth - points).T) / CORNER_PIXELS - 1, 0, 1)
+        sharp[[0, -1]] = 1
+        return np.asarray(smooth + sharp[:, None] * (points - smooth), float)
 
     def around(self, nodes: Iterable[int]) -> set[int]:
         """The nodes and their neighbours."""
         return {other for node in nodes for other in (node, *self.neighbours[node])}
-
-
-def way_to(node: int, spread: dict[int, tuple[float, int]]) -> list[int]:
-    """The nodes from the start of a spread to one of its nodes."""
-    way = [node]
-    while (previous := spread[way[-1]][1]) != way[-1]:
-        way.append(previous)
-    return way[::-1]
 
 
 def find_skeleton(ink: FreshInk) -> Skeleton | None:

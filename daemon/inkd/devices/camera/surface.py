@@ -22,6 +22,8 @@ FIXTURE_MARGIN = 6
 PRINT_TILE = 40
 UPHEAVAL_SHARE = 0.003
 """No pen changes this share of the picture from one look to the next."""
+JOLT_LOOKS = 2
+"""A picture that is back in place after so many looks was only shaken."""
 
 
 class FreshInk(NamedTuple):
@@ -37,6 +39,10 @@ class FreshInk(NamedTuple):
     """When it last looked inked; infinity once it did so with the hand well away."""
     sure: Picture
     """The mask of ink that was seen on open paper with the hand well away."""
+    clear_at: Picture
+    """When each pixel was last seen with the hand well away."""
+    covered: Picture
+    """The mask of what the hand hides now."""
 
 
 class Surface:
@@ -51,11 +57,12 @@ class Surface:
         self.level = view.darkness.copy()
         """The darkness of each pixel when it was last visible."""
         self.seen = self._full_size(~view.covered)
+        self._visible = self.seen.copy()
         self.clear_at = np.full(shape, -np.inf)
         self.emptiest = view
         """The view with the least in the way."""
         self.taken = np.zeros(shape, np.uint8)
-        self._began = now
+        self._began, self._strange_looks = now, 0
         self._hand = HandFinder(view)
         self._blank_at = np.full(shape, -np.inf)
         self._inked_at = np.full(shape, now)
@@ -79,7 +86,9 @@ class Surface:
         clear = visible & self._full_size(~self._hand.near)
         soft = cv2.GaussianBlur(view.darkness, (3, 3), 0)
         if self._upheaval(soft, visible & self._full_size(~self._hand.within_reach)):
-            return False
+            self._strange_looks += 1
+            return self._strange_looks <= JOLT_LOOKS
+        self._strange_looks = 0
         if cv2.countNonZero(view.covered) <= cv2.countNonZero(self.emptiest.covered):
             self.emptiest = view
         if cv2.countNonZero(unveiled := visible & ~self.seen):
@@ -108,7 +117,7 @@ class Surface:
         np.copyto(self.clear_at, now, where=clear > 0)
         self._looks_inked = cv2.add(self._looks_inked, inked & 1) & ~blank
         self._confirmed = (self._confirmed | (inked & clear)) & ~blank
-        self._recently_clear = clear
+        self._visible, self._recently_clear = visible, clear
         self._ever_clear |= clear
         return True
 
@@ -130,6 +139,8 @@ class Surface:
             self._inked_at,
             np.where(self._confirmed > 0, np.inf, self._glimpsed_at),
             sure,
+            self.clear_at,
+            ~self._visible,
         )
 
     def account_for(self, strokes: Picture, waiting: Picture) -> None:
@@ -158,7 +169,11 @@ class Surface:
         light = self._hand.scene
         rims = above(cv2.morphologyEx(light, cv2.MORPH_GRADIENT, square(5)), FIXTURE_CONTRAST)
         too_broad = square(round(0.6 * WIDEST_LINE * max(self.level.shape)))
-        bars = above(cv2.morphologyEx(self.level, cv2.MORPH_OPEN, too_broad), 1.5 * FAINTEST_INK)
+        broad = cv2.morphologyEx(self.level, cv2.MORPH_OPEN, too_broad)
+        # Measured at half its darkness, since blur gives every line broad, faint flanks.
+        bars = above(broad, 1.5 * FAINTEST_INK) & above(
+            cv2.subtract(broad, grown(self.level, 2) // 2), 0
+        )
         printed = above(self._before, self._darkest_print + 1.5 * FAINTEST_INK)
         things = self._full_size(rims) | bars | printed & ~grown(self.taken, 2)
         return grown(things, FIXTURE_MARGIN)

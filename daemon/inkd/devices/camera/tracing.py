@@ -1,39 +1,29 @@
 """Fresh ink and the band's track in, strokes out.
 
-The ink gives the shapes. The track gives order, direction and the breaks between strokes, and the
-shape too where lines run together into a blot.
+The track gives the strokes, and the ink says which parts of it wrote. Ink that no track explains
+is followed along its centre lines.
 """
 
+from dataclasses import replace
 from typing import NamedTuple
 
-import cv2
 import numpy as np
 
 from inkd.devices.camera.band import Track
-from inkd.devices.camera.matching import Matcher, Trail, densely
-from inkd.devices.camera.mending import with_missed_ink, without_hovering
+from inkd.devices.camera.clues import under_pen
+from inkd.devices.camera.fitting import fitted
+from inkd.devices.camera.mending import missed_by, with_missed_ink
 from inkd.devices.camera.offset import find_tips
-from inkd.devices.camera.pictures import Floats, Picture
+from inkd.devices.camera.pen_state import written_along
+from inkd.devices.camera.pictures import Floats, above, grown, values_at
 from inkd.devices.camera.skeleton import Skeleton, find_skeleton
-from inkd.devices.camera.surface import FreshInk
+from inkd.devices.camera.surface import FAINTEST_INK, FreshInk
 
-FIRST_TOLERANCE = 2.2
-"""Pixels. The first match corrects the track, and shows how strict the second can be."""
-LEAST_TOLERANCE = 0.7
-TOLERANCE_IN_MISSES = 1.5
-REVISIT_COST = 0.6
-"""A second pass that left the line no wider was likely made in the air."""
-CORRECTION_SECONDS = 0.15
+WIDEST_LEARNT = 5.0
+"""Pixels. Wider ink is shown to the pen network at a smaller scale."""
+IN_VIEW_SECONDS = 0.5
 LEAST_EXPLAINED = 0.5
 """A track that covers less of the ink written in its time is not the pen's."""
-SMOOTHING_NODES = 0.9
-CORNER_PIXELS = 0.35
-CORNER_TRUST = 0.7
-MISS_NODES = 5
-NIB_RADIUS = 3.0
-NIB_TAPER = 0.7
-"""How fast the pen may widen behind its tip, up to BARREL_RADIUS."""
-BARREL_RADIUS = 16.0
 
 
 class Tracing(NamedTuple):
@@ -51,114 +41,52 @@ def trace(fresh: FreshInk, band: Track, known_offset: Floats | None = None) -> T
     if not (ink := find_skeleton(fresh)):
         return Tracing([])
     first = np.where(np.isfinite(ink.earliest), ink.earliest, ink.latest - 10)[~ink.old].min()
-    band = band.between(first - 0.5, ink.latest[~ink.old].max() + 0.5)
-    if found := find_tips(band, ink, known_offset):
-        tips, offset = found
-        darkness = _without_pen(fresh, tips, offset)
-        bare = ink if darkness is None else find_skeleton(fresh._replace(darkness=darkness))
-        if bare and (tracing := _along_track(bare, tips, offset)):
+    if found := find_tips(band.between(first - 0.5, np.inf), ink, known_offset):
+        bare = _doubting_pen(fresh, *found)
+        sure = ink.sure & (values_at(bare.sure, ink.points) > 0)
+        if tracing := _along_track(bare, replace(ink, sure=sure), *found):
             return tracing
-    trails = with_missed_ink(ink, [], None)
-    return Tracing([_shaped(ink, trail, None) for trail in trails], ink.width)
+    return Tracing(with_missed_ink(ink, [], None), ink.width)
 
 
-def _without_pen(fresh: FreshInk, tips: Track, offset: Floats) -> Picture | None:
-    """The ink, less what was only ever dark while the pen lay over it; None if that is nothing."""
-    rows, columns = np.nonzero((fresh.darkness > 0) & np.isfinite(fresh.glimpsed_at))
-    pen = np.ones(len(rows), bool)
-    for times in (fresh.inked_at, fresh.glimpsed_at):
-        away = (np.c_[columns, rows] - tips.at(times[rows, columns])) @ (1, 1j)
-        away *= np.exp(-1j * np.angle(-offset @ (1, 1j)))
-        radius = np.minimum(NIB_RADIUS + NIB_TAPER * (away.real + NIB_RADIUS), BARREL_RADIUS)
-        pen &= np.abs(away.imag) < radius
-    if not pen.any():
+def _doubting_pen(fresh: FreshInk, tips: Track, offset: Floats) -> FreshInk:
+    """What was only ever dark while the pen lay over it may be the pen."""
+    rows, columns = np.nonzero(fresh.darkness)
+    last_seen = fresh.glimpsed_at[rows, columns]
+    if tips.times[-1] > fresh.clear_at.max() - IN_VIEW_SECONDS:
+        # A long nib that rests looks as steady as any ink.
+        last_seen = np.minimum(last_seen, tips.times[-1])
+    pen = np.isfinite(last_seen)
+    for times in (fresh.inked_at[rows, columns], last_seen):
+        pen &= under_pen((np.c_[columns, rows] - tips.at(times)) @ (1, 1j), offset)
+    mask = np.zeros_like(fresh.darkness)
+    mask[rows[pen], columns[pen]] = 255
+    clear_at = np.where(grown(mask, 2) > 0, -np.inf, fresh.clear_at)
+    return fresh._replace(sure=fresh.sure & ~mask, clear_at=clear_at)
+
+
+def _along_track(fresh: FreshInk, ink: Skeleton, tips: Track, offset: Floats) -> Tracing | None:
+    strokes = written_along(fresh, tips, offset, max(1.0, ink.width / WIDEST_LEARNT))
+    if not (strokes := _seen_at_all(strokes, fresh, tips, offset)):
         return None
-    darkness = fresh.darkness.copy()
-    darkness[rows[pen], columns[pen]] = 0
-    return darkness
-
-
-def _along_track(ink: Skeleton, tips: Track, offset: Floats) -> Tracing | None:
-    matcher = Matcher(ink)
-    rough = FIRST_TOLERANCE * max(1.0, ink.width / 4)
-    trails = matcher.match(tips, rough, np.zeros(len(ink.points)))
-    tolls = REVISIT_COST * _revisited(ink, trails) * _plainness(ink)
-    trails = without_hovering(ink, trails, densely(tips)[0])
-    if not trails:
-        return None
-    tips = _corrected(tips, ink, trails)
-    tolerance = np.clip(
-        TOLERANCE_IN_MISSES * _usual_miss(ink, trails, tips), LEAST_TOLERANCE, rough
-    )
-    trails = without_hovering(ink, matcher.match(tips, tolerance, tolls), densely(tips)[0])
-    tips = _corrected(tips, ink, trails)
-    on_track = np.zeros(len(ink.points), bool)
-    on_track[list(ink.around(node for trail in trails for node in trail.nodes))] = True
+    strokes = fitted(strokes, fresh, ink.width)
+    on_track = ~ink.old
+    on_track[list(missed_by(strokes, ink))] = False
     sightings = np.searchsorted(tips.times, [ink.earliest - 0.1, ink.latest + 0.1])
     watched = ink.sure & (sightings[1] > sightings[0])
-    if not trails or on_track[watched].sum() < LEAST_EXPLAINED * watched.sum():
+    if on_track[watched].sum() < LEAST_EXPLAINED * watched.sum():
         return None
-    tips = densely(tips)[0]
-    strokes = [_shaped(ink, trail, tips) for trail in with_missed_ink(ink, trails, tips)]
-    return Tracing(strokes, ink.width, offset, float(on_track[~ink.old].mean()))
+    explained = float(on_track[~ink.old].mean())
+    return Tracing(with_missed_ink(ink, strokes, tips), ink.width, offset, explained)
 
 
-def _revisited(ink: Skeleton, trails: list[Trail]) -> Floats:
-    visits = np.bincount([node for trail in trails for node in trail.nodes], minlength=len(ink.old))
-    return (visits > 1).astype(float)
+def _seen_at_all(strokes: list[Track], fresh: FreshInk, tips: Track, offset: Floats) -> list[Track]:
+    """Under the hand, the network goes by motion. That may complete a stroke, not invent one."""
+    inked = grown(above(fresh.darkness, FAINTEST_INK), 1)
 
+    def seen(times: Floats, points: Floats) -> bool:
+        pen = under_pen((points - tips.points[-1]) @ (1, 1j), offset)
+        pen &= values_at(fresh.clear_at, points) < times
+        return bool(values_at(inked, points)[~pen].any())
 
-def _usual_miss(ink: Skeleton, trails: list[Trail], tips: Track) -> float:
-    dense = densely(tips)[0]
-    misses = [ink.points[trail.nodes] - dense.at(np.array(trail.times)) for trail in trails]
-    return float(np.median(np.hypot(*np.concatenate(misses).T)))
-
-
-def _corrected(tips: Track, ink: Skeleton, trails: list[Trail]) -> Track:
-    """The track, shifted at each moment by how far it missed the ink about then."""
-    if not trails:
-        return tips
-    times = np.concatenate([trail.times for trail in trails])
-    nodes = np.concatenate([trail.nodes for trail in trails])
-    misses = ink.points[nodes] - densely(tips)[0].at(times)
-    frames = np.minimum(np.searchsorted(tips.times, times), len(tips.times) - 1)
-    sums = np.zeros((len(tips.times), 3))
-    np.add.at(sums, frames, np.c_[misses, np.ones(len(nodes))] * _plainness(ink)[nodes, None])
-    sums = _smoothed(sums, CORRECTION_SECONDS / float(np.median(np.diff(tips.times))))
-    return Track(tips.times, tips.points + sums[:, :2] / (sums[:, 2:] + 0.1))
-
-
-def _plainness(ink: Skeleton) -> Floats:
-    """From 1 on a single line to 0 in a blot."""
-    return np.clip(1 - (ink.widths / ink.width - 1.15) / 0.4, 0, 1)
-
-
-def _shaped(ink: Skeleton, trail: Trail, tips: Track | None) -> Track:
-    times, points = np.array(trail.times), ink.points[trail.nodes]
-    if len(points) < 3:
-        return Track(times, points)
-    smooth = _smoothed(points, SMOOTHING_NODES)
-    # Smoothing is for the pixel grid's steps. Ends and corners stay where they are.
-    sharp = np.clip(np.hypot(*(smooth - points).T) / CORNER_PIXELS - 1, 0, 1)
-    sharp[[0, -1]] = 1
-    points = smooth + sharp[:, None] * (points - smooth)
-    if tips is None:
-        return Track(times, points)
-    plain = _plainness(ink)[trail.nodes] * (1 - CORNER_TRUST * sharp)
-    if np.ptp(times) > 0:
-        # The pen goes on into a blot or a sharp corner while the match rests on one node.
-        place = np.arange(len(times), dtype=float)
-        extra = np.setdiff1d(tips.between(times[0], times[-1]).times, times)
-        at = np.sort(np.r_[place, np.interp(extra, times, place)])
-        times, plain, x, y = (np.interp(at, place, values) for values in (times, plain, *points.T))
-        points = np.c_[x, y]
-    misses = points - tips.at(times)
-    weight = plain[:, None]
-    usual = _smoothed(misses * weight, MISS_NODES) / (_smoothed(weight, MISS_NODES) + 0.05)
-    trusted = (np.hypot(*misses.T) < ink.width + 1) & (np.diff(times, prepend=-np.inf) > 0)
-    return Track(times, points + (1 - weight) * trusted[:, None] * (usual - misses))
-
-
-def _smoothed(rows: Floats, sigma: float) -> Floats:
-    kernel = cv2.getGaussianKernel(2 * int(3 * min(sigma, 100)) + 1, sigma)
-    return np.asarray(cv2.filter2D(rows, -1, kernel, borderType=cv2.BORDER_REPLICATE), float)
+    return [stroke for stroke in strokes if seen(*stroke)]

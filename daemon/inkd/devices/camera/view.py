@@ -14,6 +14,7 @@ PAPER_GREYNESS = 0.86
 """The least ratio between two channels of paper. A shadow keeps it, and skin does not."""
 PAPER_WARMTH_RANGE = 0.08
 DEEPEST_SHADOW = 0.36
+BLOT_DARKNESS = 25
 
 
 class View(NamedTuple):
@@ -42,7 +43,22 @@ def take_apart(frame: Picture, half: Picture) -> View:
     least = cv2.min(cv2.min(channels[0], channels[1]), channels[2])
     tinted = cv2.compare(least, cv2.convertScaleAbs(most, alpha=PAPER_GREYNESS), cv2.CMP_LT)
     covered = tinted | ~above(halved(lit), DEEPEST_SHADOW * float(np.median(_whites(lit))))
+    if cv2.countNonZero(blots := _blots(covered, darkness, widest)):
+        covered &= ~blots
+        cv2.copyTo(without_lines(least, 2 * widest), grown(blots, 3), least)
     return View(darkness, least, grown(covered, 1))
+
+
+def _blots(covered: Picture, darkness: Picture, widest: int) -> Picture:
+    """Crowded ink tints the paper too, but only in small islands, where a hand is one mass."""
+    blots = np.zeros_like(covered)
+    for outline in cv2.findContours(covered, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]:
+        x, y, width, height = cv2.boundingRect(outline)
+        if min(width, height) <= 1.5 * widest and max(width, height) <= 3 * widest:
+            around = darkness[2 * y : 2 * (y + height), 2 * x : 2 * (x + width)]
+            if cv2.mean(around)[0] > BLOT_DARKNESS:
+                blots[y : y + height, x : x + width] = covered[y : y + height, x : x + width]
+    return blots
 
 
 def _middle(picture: Picture) -> Picture:

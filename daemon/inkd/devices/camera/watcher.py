@@ -11,7 +11,7 @@ import numpy as np
 from inkd.devices.camera.band import BandTracker, Track
 from inkd.devices.camera.calibration import Calibration
 from inkd.devices.camera.page import WatchedPage
-from inkd.devices.camera.pictures import Floats, Picture, above, grown, halved, values_at
+from inkd.devices.camera.pictures import Floats, Picture, above, drawn, grown, halved, values_at
 from inkd.devices.camera.sheet import find_corners, to_millimetres, transformed
 from inkd.devices.camera.surface import Surface
 from inkd.devices.camera.tracing import trace
@@ -58,7 +58,7 @@ class Watcher:
         self._still: Picture | None = None
         self._latest: Picture | None = None
         self._now = self._stirred_at = self._looked_at = self._grew_at = self._traced_at = -np.inf
-        self._upheaval_at = -np.inf
+        self._upheaval_at = self._done_until = -np.inf
         self._fresh_area = 0
         self._waiting = False
 
@@ -159,7 +159,8 @@ class Watcher:
         shape = surface.level.shape
         if self._offset is None and self._calibration.tip_offset:
             self._offset = np.array(self._calibration.tip_offset) * shape[1]
-        strokes, width, offset, _ = trace(surface.fresh_ink(), self._band.track, self._offset)
+        band = self._band.track.between(self._done_until, np.inf)
+        strokes, width, offset, _ = trace(surface.fresh_ink(), band, self._offset)
         count = len(strokes) if everything else self._count_finished(strokes, surface)
         done, waiting = strokes[:count], strokes[count:]
         thickness = round(width) + 4
@@ -169,6 +170,9 @@ class Watcher:
             return
         if offset is not None:
             self._offset = offset
+            self._done_until = min(
+                [done[-1].times[-1], *(stroke.times[0] - 0.1 for stroke in waiting)]
+            )
         if not self._page:
             ink = np.concatenate([stroke.points for stroke in done])
             self._page, self._page_in_doubt = self._new_page(surface, ink), False
@@ -205,6 +209,4 @@ class Watcher:
 
 
 def _drawn(strokes: list[Track], shape: tuple[int, ...], thickness: int) -> Picture:
-    mask = np.zeros(shape, np.uint8)
-    lines = [np.rint(np.r_[points, points[-1:]]).astype(np.int32) for _, points in strokes]
-    return cv2.polylines(mask, lines, False, (255,), thickness)
+    return drawn([stroke.points for stroke in strokes], shape, thickness)
