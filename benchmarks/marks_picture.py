@@ -1,4 +1,4 @@
-"""Draw the manual's picture of every mark: python -m benchmarks.marks_picture docs/marks.svg
+"""Draw every mark: python -m benchmarks.marks_picture docs/images/marks.svg
 
 The right half is whatever the proofreader makes of the left half.
 """
@@ -16,7 +16,7 @@ from inkd.ink.geometry import path_length, resample
 from inkd.marks import proofread
 from inkd.text import TextReader
 
-COLUMNS = (42, 142, 250)
+COLUMNS = (42, 134, 210)
 """Where the marked and the corrected ink begin, and where the picture ends."""
 INK, MARK, NEW = "#222", "#d22", "#16c"
 
@@ -40,10 +40,10 @@ def examples() -> Iterator[tuple[str, Draft]]:
     yield "insert space", Draft("overthe moon").step("over|the")
     yield "", Draft("over themoon").upright("the|moon")
     yield "delete space", Draft("a note book").cup("note|book")
-    yield "delete", Draft("a very old pen").pigtail("very")
-    yield "", Draft("a very old pen").strike("very")
-    yield "", Draft("a very old pen").scratch("very")
-    yield "", Draft("a very old pen").cross("very")
+    yield "delete", Draft("my very old pen").pigtail("very")
+    yield "", Draft("my very old pen").strike("very")
+    yield "", Draft("my very old pen").scratch("very")
+    yield "", Draft("my very old pen").cross("very")
     yield "replace", Draft("a blue pen").strike("blue").above("blue", "red", 9)
     yield "in a formula", exponent()
     yield "transpose", Draft("a pen red").wave("pen", "red")
@@ -55,7 +55,7 @@ def polylines(
 ) -> str:
     lines = []
     for stroke in strokes:
-        points = resample(stroke.points, 2 + int(path_length(stroke.points) / 0.6)) + np.array(
+        points = resample(stroke.points, 2 + int(path_length(stroke.points) / 0.8)) + np.array(
             shift
         )
         pairs = " ".join(f"{x:.1f},{y:.1f}" for x, y in points)
@@ -80,7 +80,8 @@ def picture() -> str:
             parts.append(polylines(strokes, (left - 10, drop), colours))
         y += box.height + 4
     return (
-        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {COLUMNS[-1]} {y:.0f}" width="660">\n'
+        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {COLUMNS[-1]} {y:.0f}" '
+        'width="660">\n'
         '<rect width="100%" height="100%" fill="#fff"/>\n'
         f'<g fill="none" stroke="{INK}" stroke-width="0.45" stroke-linecap="round" '
         'stroke-linejoin="round" font-family="sans-serif" font-size="5">\n'

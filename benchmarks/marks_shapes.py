@@ -1,4 +1,4 @@
-"""Shrestha's three fuzzy classifiers beside the spotter: python -m benchmarks.marks_shapes --data DIR
+"""Three fuzzy classifiers beside the spotter: python -m benchmarks.marks_shapes --data DIR
 
 The classifiers get the bare stroke, and know that it is a mark. The spotter gets it on a page,
 and must tell it from writing too.
@@ -16,7 +16,8 @@ import numpy as np
 from inkd.ink import Box, Points, Stroke
 from inkd.marks import anatomy, fuzzy
 from inkd.marks.requests import APPLY
-from inkd.marks.spotter import Shape, Spotter
+from inkd.marks.shape import Shape
+from inkd.marks.spotter import Spotter
 from training.corpora import records
 from training.marks import shapes
 from training.marks.material import Material

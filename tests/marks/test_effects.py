@@ -9,7 +9,9 @@ from benchmarks.marks_draft import X_HEIGHT, Draft
 from benchmarks.marks_picture import exponent
 from inkd.demo.alphabet import write, write_formula
 from inkd.ink import Box, Page, Stroke
+from inkd.ink.geometry import path_length, resample
 from inkd.marks import proofread
+from inkd.text import TextReader
 from support.marking import joined_up, spelled
 
 MARKS = [
@@ -66,6 +68,45 @@ def test_a_mark_has_its_effect_whichever_way_it_is_drawn(draft, kind, text):
     assert spelled(draft, Page(back)) == text
 
 
+@pytest.mark.parametrize(("draft", "kind", "text"), MARKS, ids=[f"{k} {t}" for _, k, t in MARKS])
+def test_a_mark_has_its_effect_on_a_jittery_digitizer(draft, kind, text):
+    noise, strokes = np.random.default_rng(1), []
+    for stroke, letter in zip(draft.page().strokes, draft.owners, strict=True):
+        dense = resample(stroke.points, 2 + int(path_length(stroke.points) / 0.3))
+        strokes.append(stroke if letter else stroke.moved_to(noise.normal(dense, 0.15)))
+    result = proofread(Page(strokes))
+    assert [mark.kind for mark in result.marks] == [kind]
+    assert spelled(draft, result.corrected) == text
+
+
+def test_a_caret_and_a_cup_may_keep_clear_of_the_tails():
+    draft = Draft("a happy puppy goes").caret("happy|puppy")
+    draft.strokes[-1] += (0, 4)
+    draft.above("happy|puppy", "new", 14).cup("puppy|goes")
+    draft.strokes[-1] += (0, 4)
+    assert spelled(draft, proofread(draft.page()).corrected) == "a happy new puppygoes"
+
+
+def test_two_letters_by_themselves_take_an_insertion_into_their_word():
+    draft = Draft("a")
+    draft.write("c", draft.find("a")[0].right + 0.8 * X_HEIGHT, draft.top)
+    draft.caret("a|c").above("a|c", "b", 6)
+    assert spelled(draft, proofread(draft.page()).corrected) == "abc"
+
+
+def test_a_double_strike_is_one_mark():
+    draft = Draft("a blue pen").strike("blue")
+    draft.draw(draft.strokes[-1][::5] + np.array([0.2, 0.7])).above("blue", "red")
+    result = proofread(draft.page())
+    assert [(mark.kind, len(mark.strokes)) for mark in result.marks] == [("replace", 2)]
+    assert spelled(draft, result.corrected) == "a red pen"
+
+
+def test_a_deletion_on_the_line_above_is_no_replacement():
+    draft = Draft("a very old pen", "a most new cap", pitch=16).strike("most").scratch("very")
+    assert spelled(draft, proofread(draft.page()).corrected) == "a old pen\na new cap"
+
+
 @pytest.mark.parametrize(
     ("draft", "text"),
     [
@@ -108,6 +149,13 @@ def test_an_insertion_is_scaled_and_set_on_the_baseline():
     box = Box.around(s.points for s in result.corrected.strokes if s.id in result.marks[0].inserted)
     assert box.bottom == pytest.approx(draft.top, abs=0.6)
     assert box.height == pytest.approx(X_HEIGHT, rel=0.2)
+
+
+def test_a_small_insertion_is_not_blown_up_to_a_capital():
+    draft = Draft("a brwn fox").caret("br|wn").above("br|wn", "o", 7)
+    result = proofread(draft.page(), read_text=TextReader().read)
+    (new,) = (s.box for s in result.corrected.strokes if s.id in result.marks[0].inserted)
+    assert new.height == pytest.approx(X_HEIGHT, rel=0.2)
 
 
 def test_a_deletion_cuts_joined_up_writing_at_the_letter():

@@ -35,6 +35,18 @@ def circled_with_a_note():
     return draft.draw([(box.right + 2, y - 2), (box.right + 30, y - 14)]).strokes
 
 
+def circled_and_underlined():
+    draft = Draft("so we go").loop("go")
+    box, y = draft.find("so we go")
+    return draft.draw([(box.right + 1, y + 7.5), (box.left, y + 7.2)]).strokes
+
+
+def bent_arrow():
+    draft = Draft("a note book").cup("note|book")
+    x, y = draft.strokes[-1][-1]
+    return draft.draw([(x - 1, y + 1.4), (x, y), (x + 1, y + 1.4)]).strokes
+
+
 @pytest.mark.parametrize(
     "strokes",
     [
@@ -45,6 +57,8 @@ def circled_with_a_note():
         underlined(),
         dotted_and_crossed_late(),
         circled_with_a_note(),
+        circled_and_underlined(),
+        bent_arrow(),
     ],
 )
 def test_ink_that_is_no_mark_leaves_the_very_same_page(strokes):

@@ -5,9 +5,11 @@ import json
 import numpy as np
 import pytest
 
+from inkd.document import to_text
 from inkd.formats import read_pages
 from inkd.ink import Page, Stroke
 from inkd.marks import proofread
+from inkd.reading import PageReader
 from inkd.text import TextReader
 
 
@@ -30,7 +32,7 @@ def test_the_pages_of_the_thesis(samples, read_text, name, text):
     corrected = proofread(page, read_text=read_text).corrected.strokes
     from_the_left = sorted(corrected, key=lambda stroke: stroke.box.left)
     assert "".join(letters[stroke.id] for stroke in from_the_left) == text
-    assert read_text([stroke.points for stroke in corrected]).text == text
+    assert to_text(PageReader().read(page).document).strip() == text
 
 
 @pytest.mark.parametrize("name", ["hello-strike", "three-scratch-out"])
@@ -39,5 +41,8 @@ def test_a_real_deletion_leaves_nothing(samples, name):
 
 
 def test_a_real_upright_cuts_a_cursive_word(samples, read_text):
-    corrected = proofread(iink(samples, "hello-insert"), read_text=read_text).corrected
-    assert [read_text([stroke.points]).text for stroke in corrected.strokes] == ["hel", "lo"]
+    word, upright = (page := iink(samples, "hello-insert")).strokes
+    left, right = proofread(page, read_text=read_text).corrected.strokes
+    assert len(left.points) + len(right.points) == len(word.points)
+    assert left.points[-1, 0] == pytest.approx(upright.box.centre[0], abs=0.05 * word.box.width)
+    assert right.box.left - left.box.right > 0.15 * word.box.width

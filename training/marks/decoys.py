@@ -5,9 +5,8 @@ from random import Random
 import numpy as np
 
 from inkd.ink import Box, Points
-from inkd.marks.spotter import Shape
+from inkd.marks.shape import Shape
 from training.marks import shapes
-from training.marks.hands import Hand
 from training.marks.sheet import DECOY, Ink, Sheet
 
 DECOYS = (
@@ -20,6 +19,9 @@ DECOYS = (
     "arrow",
     "retrace",
     "overwrite",
+    "overwrite",
+    "afterthought",
+    "blot",
     "brace",
 )
 
@@ -40,7 +42,8 @@ def fill_in_later(count: int, random: Random) -> list[int]:
     return [n for n in range(count) if n not in late] + late
 
 
-def add_decoy(sheet: Sheet, kind: str, hand: Hand, random: Random) -> None:
+def add_decoy(sheet: Sheet, kind: str, character: list[Points], random: Random) -> None:
+    """`character` is what gets written, if anything does."""
     number = random.randrange(len(sheet.lines))
     words, baseline = sheet.lines[number], sheet.baselines[number]
     at = random.randrange(len(words))
@@ -52,15 +55,22 @@ def add_decoy(sheet: Sheet, kind: str, hand: Hand, random: Random) -> None:
     if kind == "retrace":
         old = random.choice([ink for ink in sheet.ink if ink.letters & set(letters)]).points
         strokes = [old + np.array([random.gauss(0, 0.05), random.gauss(0, 0.05)])]
-    elif kind == "overwrite":
-        old_box, strokes = sheet.boxes[random.choice(letters)], hand.word(random, 1).strokes[:2]
-        new_box, size = Box.around(strokes), random.uniform(0.9, 1.5)
-        strokes = [(s - new_box.centre) * size + old_box.centre for s in strokes]
+    elif kind in ("overwrite", "afterthought"):
+        old_box, own = sheet.boxes[random.choice(letters)], Box.around(character)
+        size = random.uniform(1.0, 2.0) / max(own.height, own.width, 1e-9)
+        x = old_box.centre[0] if kind == "overwrite" else box.right + 0.1 + size * own.width / 2
+        y = min(old_box.bottom, baseline + 0.3) + random.gauss(0, 0.12) - size * own.height / 2
+        strokes = [(s - own.centre) * size + (x, y) for s in character]
+        if kind == "overwrite" and random.random() < 0.25:
+            strokes += [s + np.array([random.gauss(0, 0.06), 0.04]) for s in strokes]
+    elif kind == "blot":
+        x, y, radius = box.right + 0.45, foot - random.random(), random.uniform(0.12, 0.3)
+        strokes = shapes.scratch(Box(x - radius, y - radius, x + radius, y + radius), random)
     else:
         strokes = [
             shapes.drawn(figure, random, 0.15) for figure in _figures(kind, box, foot, random)
         ]
-    shape = Shape.LOOP if kind == "circle" else None if kind == "frame" else Shape.WRITING
+    shape = Shape.LOOP if kind == "circle" else Shape.WRITING
     when = random.choice([sheet.after(letters), len(sheet.ink)])
     sheet.ink[when:when] = [Ink(points, np.full(len(points), DECOY), shape) for points in strokes]
 
@@ -86,7 +96,7 @@ def _figures(kind: str, box: Box, foot: float, random: Random) -> list[Points]:
         case "frame":
             a, b, c, d = (left, top), (left, bottom), (right, bottom), (right, top)
             figures = random.choice(
-                [[[a, b], [a, d, c, b]], [[a, b, c], [a, d, c]], [[a, b, c, d, a]]]
+                [[[a, b], [a, d, c, b]], [[a, b, c], [a, d, c]], [[a, b], [a, d], [d, c], [b, c]]]
             )
         case "accent":
             y, w = box.top - pad / 2, random.uniform(0.25, 0.6)
@@ -116,7 +126,9 @@ def _figures(kind: str, box: Box, foot: float, random: Random) -> list[Points]:
         case _:
             way = random.choice([1, -1])
             near = np.array([x, bottom if way > 0 else top])
-            shaft = np.array([near, near + (random.gauss(0, 1.5), way * random.uniform(1, 3))])
+            shaft = np.array(
+                [near, np.add(near, (random.gauss(0, 1.5), way * random.uniform(1, 3)))]
+            )
             shaft = shaft[:: random.choice([1, -1])]
             return [shaft, shapes.arrowhead(shaft, random)]
     return [np.array(figure) for figure in figures]

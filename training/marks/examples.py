@@ -1,6 +1,6 @@
 """Feature vectors of marks, and of everything that must not be taken for one."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from random import Random
 from typing import TypeAlias
@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 from inkd.ink import Box, Points
 from inkd.layout.baseline import fit_ruling
 from inkd.marks.features import candidate, features
-from inkd.marks.paper import Paper, Trace
-from inkd.marks.spotter import Shape
+from inkd.marks.paper import Paper
+from inkd.marks.shape import Shape
 from training.marks.decoys import DECOYS, add_decoy, delay_dots_and_bars, drawing, fill_in_later
 from training.marks.marking import FORMULA_KINDS, KINDS, Marking, NoRoomError
 from training.marks.material import STYLES, Material, distortion
@@ -21,22 +21,22 @@ from training.marks.sheet import Ink, Sheet
 Example: TypeAlias = tuple[NDArray[np.float32], Shape]
 
 MARKS_A_SHEET = 14
-DECOYS_A_SHEET = 4
+DECOYS_A_SHEET = 6
 HARD_KINDS = ("strike", "strike", "pigtail", "upright", "step", "delete-space", "move")
 """Those most like writing, of which the network sees more."""
 
 
-def _examples(traces: Iterable[Trace], wanted: dict[int, Shape]) -> Iterator[Example]:
-    paper = Paper()
-    for index, trace in enumerate(traces):
-        paper.add(trace)
+def _examples(paper: Paper, strokes: list[Points], wanted: dict[int, Shape]) -> Iterator[Example]:
+    """Write these further strokes on the paper."""
+    for index, points in enumerate(strokes, len(paper.traces)):
+        paper.add(points)
         if index in wanted and (ink := candidate(paper, index)):
             yield features(paper, ink), wanted[index]
 
 
 def _writing(strokes: list[Points], first: int = 0) -> Iterator[Example]:
     wanted = dict.fromkeys(range(first, len(strokes)), Shape.WRITING)
-    return _examples(map(Trace.of, strokes), wanted)
+    return _examples(Paper(), strokes, wanted)
 
 
 def unmarked(material: Material, random: Random) -> Iterator[Example]:
@@ -72,18 +72,15 @@ def marked(material: Material, random: Random, sheets: int) -> Iterator[Example]
     for _ in range(sheets):
         sheet, hand = material.sheet(random.choice(STYLES), random, fewest_words=2)
         kinds = FORMULA_KINDS if sheet.style == "formula" else (*KINDS, *HARD_KINDS)
-        turn, traces = distortion(random, 0.15, 0.2), dict[Ink, Trace]()
+        turn = distortion(random, 0.7 if random.random() < 0.08 else 0.15, 0.2)
         if sheet.style in ("print", "joined"):
             yield from _writing([ink.points @ turn for ink in sheet.ink[:25]])
+        trials = []
         for trial in range(MARKS_A_SHEET + DECOYS_A_SHEET):
             copy = _first_words(sheet, random)
             if trial < DECOYS_A_SHEET:
-                add_decoy(
-                    copy,
-                    random.choice(("underline", *DECOYS)),
-                    random.choice(material.hands["print"]),
-                    random,
-                )
+                character = random.choice(material.characters)["strokes"]
+                add_decoy(copy, random.choice(("underline", *DECOYS)), character, random)
             else:
                 try:
                     Marking(copy, hand, random).draw(random.choice(kinds))
@@ -95,11 +92,24 @@ def marked(material: Material, random: Random, sheets: int) -> Iterator[Example]
                 for index, ink in enumerate(copy.ink)
                 if ink not in old and ink.shape is not None
             }
-            seen = copy.ink[: max(wanted, default=-1) + 1]
-            traces |= {ink: Trace.of(ink.points @ turn) for ink in seen if ink not in traces}
-            yield from _examples((traces[ink] for ink in seen), wanted)
+            trials += [(copy.ink[: max(wanted) + 1], wanted)] if wanted else []
             if random.random() < 0.04 and copy.lines is sheet.lines:
                 sheet = copy
+        yield from _on_one_paper(trials, turn)
+
+
+def _on_one_paper(
+    trials: list[tuple[list[Ink], dict[int, Shape]]], turn: Points
+) -> Iterator[Example]:
+    """Trials begin with the same strokes, which need to be measured only once."""
+    paper, written = Paper(), list[Ink]()
+    for ink, wanted in sorted(trials, key=lambda trial: min(trial[1])):
+        shared = 0
+        while shared < min(len(written), *wanted) and written[shared] is ink[shared]:
+            shared += 1
+        paper.truncate(shared)
+        yield from _examples(paper, [stroke.points @ turn for stroke in ink[shared:]], wanted)
+        written = ink
 
 
 def _first_words(sheet: Sheet, random: Random) -> Sheet:

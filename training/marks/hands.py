@@ -106,7 +106,7 @@ class LetterHand:
         numbers: list[int] = []
         x = 0.0
         for number, letter in enumerate(text):
-            ink = [points + (x, 0) for points in self._letter(letter, random)]
+            ink = [points + np.array([x, 0]) for points in self._letter(letter, random)]
             strokes += ink
             numbers += [number] * len(ink)
             x = Box.around(ink).right + self.gap * random.uniform(0.6, 1.4)

@@ -6,7 +6,8 @@ from random import Random
 import numpy as np
 
 from inkd.ink import Box, Points
-from inkd.marks.spotter import Shape
+from inkd.marks.curves import crossings
+from inkd.marks.shape import Shape
 from training.marks import shapes
 from training.marks.hands import Hand, Word
 from training.marks.sheet import MARK, Ink, Sheet
@@ -123,6 +124,11 @@ class Marking:
         tops, bottoms = [box.top for box in near], [box.bottom for box in near]
         return min([self.baseline - 1, *tops]), max([self.baseline, *bottoms])
 
+    def _band(self, x: float) -> tuple[float, float]:
+        """What a writer may take for the line: its small letters, or with ascenders and tails."""
+        reach = self.random.choice([0, 0, 0, 1.5, 5, 50])
+        return self._extent(x, reach) if reach else (self.baseline - 1, self.baseline)
+
     def _insert(self, kind: str) -> None:
         random, words = self.random, self.words
         inside = kind == "insert" and self._by_letter(0.5)
@@ -133,11 +139,12 @@ class Marking:
         else:
             gap = self.at + (kind == "insert-end" or (kind == "insert" and random.random() < 0.5))
             x = self._between(words[gap - 1] if gap else [], words[gap] if words[gap:] else [])
-        short = random.uniform(0.5, 1.5 if kind == "insert" else 1.0)
-        long = short * (random.uniform(1, 1.25) if kind == "insert" else random.uniform(1.9, 3.2))
+        short = random.uniform(0.45, 2.1 if kind == "insert" else 1.4)
+        long = short * (random.uniform(1, 1.25) if kind == "insert" else random.uniform(1.8, 3.2))
         right_longer = random.random() < 0.5 if kind == "insert" else kind == "insert-start"
         under = random.random() < 0.55
-        y = self.baseline + (random.uniform(-0.3, 0.5) if under else -random.uniform(0.8, 1.9))
+        top, bottom = self._band(x)
+        y = bottom + random.uniform(-0.35, 0.6) if under else top - random.uniform(-0.3, 0.8)
         legs = (short, long) if right_longer else (long, short)
         caret = shapes.caret(x, y, legs, 1 if under else -1, random)
         self._add(caret, Shape.CARET if under else Shape.VEE)
@@ -163,13 +170,13 @@ class Marking:
         cut = random.randrange(1, len(word))
         x = self._between(word[:cut], word[cut:])
         if kind == "step":
-            top, bottom = -random.uniform(1.15, 2.3), random.uniform(0.15, 1.0)
-            self._add(
-                shapes.step(x, self.baseline + top, self.baseline + bottom, random), Shape.STEP
-            )
+            top, bottom = self._band(x)
+            top, bottom = top - random.uniform(0.05, 1.0), bottom + random.uniform(0.05, 0.9)
+            self._add(shapes.step(x, top, bottom, random), Shape.STEP)
         else:
-            top, bottom = -random.uniform(1.7, 3.0), random.uniform(0.5, 1.7)
-            line = [(x, self.baseline + top), (x, self.baseline + bottom)]
+            top, bottom = self._band(x)
+            top = min(top, self.baseline - 1.5) - random.uniform(0.2, 1.4)
+            line = [(x, top), (x, bottom + random.uniform(0.4, 1.5))]
             upright = shapes.slanted(line, self.baseline - 0.5, random)
             self._add([shapes.drawn(upright, random)], Shape.UPRIGHT)
         self.words[self.at : self.at + 1] = word[:cut], word[cut:]
@@ -178,9 +185,11 @@ class Marking:
         random, at = self.random, self._pair()
         left, right = self.words[at : at + 2]
         self.touched += left + right
-        a = self.sheet.box(left).right - random.uniform(-0.15, 0.6)
-        b = self.sheet.box(right).left + random.uniform(-0.15, 0.6)
-        self._add(shapes.cup(a, b, self.baseline + random.uniform(-0.35, 0.45), random), Shape.CUP)
+        inset = random.uniform(-0.15, 0.7)
+        a = self.sheet.box(left).right - inset + random.gauss(0, 0.12)
+        b = self.sheet.box(right).left + inset + random.gauss(0, 0.12)
+        top = self._band((a + b) / 2)[1] + random.uniform(-0.5, 0.5)
+        self._add(shapes.cup(a, b, top, random), Shape.CUP)
         self.words[at : at + 2] = [left + right]
 
     def _cover(self, letters: list[int], least: float, most: float) -> tuple[float, float]:
@@ -194,6 +203,10 @@ class Marking:
             for room in (before, after)
         ]
         return box.left - over[0], box.right + over[1]
+
+    def _crossings(self, line: Points, letters: list[int]) -> int:
+        ink = [ink.points for ink in self.sheet.ink if ink.letters.intersection(letters)]
+        return sum(int(crossings(line[[0, -1]], x[:-1], x[1:]).sum()) for x in ink)
 
     def _delete(self, kind: str) -> None:
         random, words, sheet = self.random, self.words, self.sheet
@@ -219,13 +232,17 @@ class Marking:
         if not self.formula and random.random() < 0.5:
             top, bottom = self.baseline - 1, self.baseline
         low = 0.0 if shape == "cross" else -0.15
-        grow = [random.uniform(low, 0.45) * min(bottom - top, 1) for _ in range(2)]
+        grow = [random.uniform(low, 0.55) * min(bottom - top, 1) for _ in range(2)]
         area = Box(left, top - grow[0], right, bottom + grow[1])
         if shape == "strike":
-            level = self.baseline - random.uniform(0.3, 0.75)
-            if self.formula:
-                level = box.top + box.height * random.uniform(0.35, 0.65)
-            self._add(shapes.strike(area, level, random), Shape.STRIKE)
+            level = self.baseline - random.uniform(0.25, 0.8)
+            if self.formula or random.random() < 0.3:
+                level = box.top + box.height * random.uniform(0.4, 0.6)
+            strike = shapes.strike(area, level, random)
+            # Along a fraction bar, or over the heads of small letters, it strikes nothing.
+            if self._crossings(strike[0], letters) < max(2, 0.5 * box.width):
+                raise NoRoomError
+            self._add(strike, Shape.STRIKE)
         else:
             figure = {"scratch": shapes.scratch, "pigtail": shapes.pigtail, "cross": shapes.cross}
             self._add(
@@ -260,7 +277,7 @@ class Marking:
         box = self.sheet.box(one + other)
         top, bottom = box.top, box.bottom
         if not self.formula and random.random() < 0.4:
-            top, bottom = self.baseline - 1.2, self.baseline + 0.1
+            top, bottom = self._band(box.centre[0])
         top, bottom = top - random.uniform(0.1, 0.6), bottom + random.uniform(0.1, 0.6)
         self._add(shapes.wave(xs, top, bottom, self.baseline - 0.5, random), Shape.WAVE)
         if word:
@@ -282,9 +299,8 @@ class Marking:
         x = self._between(goal[gap - 1] if gap else [], goal[gap] if goal[gap:] else [])
 
         box, (left, right) = sheet.box(letters), self._cover(letters, 0.08, 1.0)
-        area = Box(
-            left, box.top - random.uniform(0.1, 0.7), right, box.bottom + random.uniform(0.1, 0.7)
-        )
+        above, below = (random.uniform(0.1, 0.5 + 0.25 * box.height) for _ in range(2))
+        area = Box(left, box.top - above, right, box.bottom + below)
         side = random.choice([1, -1]) if number == self.number else np.sign(number - self.number)
         facing = side * np.pi / 2 + random.uniform(-0.9, 0.9)
         lasso = random.random() < 0.15

@@ -34,10 +34,10 @@ class Material:
     @classmethod
     def load(cls, folder: Path, part: str) -> "Material":
         """`part` is train or dev."""
-        every = 4 if part == "train" else 1
+        every = 3 if part == "train" else 1
         return cls(
             list(records(folder, f"text-{part}", every)),
-            [record for record in records(folder, f"chars-{part}") if record["subset"] == "1c"],
+            list(records(folder, f"chars-{part}")),
             list(records(folder, f"math-{part}")),
             guess_letters=part == "train",
         )

@@ -11,8 +11,21 @@ from inkd.marks.curves import self_crossings
 
 
 def drawn(corners: ArrayLike, random: Random, rounding: float = 0.3) -> Points:
-    """As a hand draws it: rounded, wavering, with hooks, in either direction, at any rate."""
+    """As a hand or a ruler draws it, in either direction, on a good or a poor digitizer."""
     points = np.array(corners, dtype=np.float64)
+    if random.random() < 0.75:
+        points = _by_hand(points, random, rounding)
+        points = np.vstack([points[: -1 : random.choice([1, 1, 2, 3, 4])], points[-1:]])
+    elif random.random() < 0.6:
+        points = resample(points, int(np.clip(path_length(points) / 0.12, 16, 500)))
+    if random.random() < 0.5:
+        noise = np.random.default_rng(random.getrandbits(32))
+        points += noise.normal(0, 0.06 * random.random() ** 2, points.shape)
+    return points[:: random.choice([1, -1])].copy()
+
+
+def _by_hand(points: Points, random: Random, rounding: float) -> Points:
+    """Rounded and wavering, with hooks where the pen lands and leaves."""
     length = path_length(points)
     count = int(np.clip(length / 0.06, 16, 700))
     points = resample(points, count)
@@ -24,22 +37,20 @@ def drawn(corners: ArrayLike, random: Random, rounding: float = 0.3) -> Points:
             [np.convolve(axis, kernel / kernel.sum(), "valid") for axis in padded.T], 1
         )
     along = np.linspace(0, 1, count)[:, None]
-    waver = min(0.02 * length, 0.09) * random.random()
+    waver = min(0.03 * length, 0.13) * random.random()
     for waves in (0.7, 1.6, 4.0):
         phases = [random.uniform(0, 7), random.uniform(0, 7)]
         points += waver / max(waves, 1) * np.sin(2 * np.pi * waves * along + phases)
-    if random.random() < 0.4:
-        noise = np.random.default_rng(random.getrandbits(32))
-        points += noise.normal(0, random.uniform(0, 0.012), points.shape)
     for _ in range(2):
-        if random.random() < 0.2:
-            angle, size = random.uniform(0, 7), min(random.uniform(0.05, 0.25), 0.08 * length)
+        if random.random() < 0.3:
+            back = points[-4] - points[-1]
+            angle = random.gauss(np.arctan2(back[1], back[0]), random.choice([0.4, 3.0]))
+            size = min(random.uniform(0.05, 0.3), 0.12 * length)
             points = np.vstack(
                 [points, points[-1] + size * np.array([np.cos(angle), np.sin(angle)])]
             )
         points = points[::-1]
-    points = np.vstack([points[: -1 : random.choice([1, 1, 2, 3])], points[-1:]])
-    return points[:: random.choice([1, -1])].copy()
+    return points
 
 
 def _into(box: Box, points: ArrayLike, random: Random) -> Points:
@@ -68,14 +79,14 @@ def strike(box: Box, level: float, random: Random) -> list[Points]:
 def scratch(box: Box, random: Random) -> list[Points]:
     kind = random.choice(["across", "across", "along", "along", "coil"])
     if kind == "along":
-        passes = random.randint(3, 11)
+        passes = random.randint(3, 13)
         drift = random.choice([0.0, 0.0, 1.5])
         figure = [
             (n % 2 + random.gauss(0, 0.05), n + random.gauss(0, 0.3 + drift))
             for n in range(passes + 1)
         ]
         return [drawn(slanted(_into(box, figure, random), box.centre[1], random), random, 0.12)]
-    passes = int(np.clip(box.width / random.uniform(0.15, 0.9), random.randint(4, 7), 44))
+    passes = int(np.clip(box.width / random.uniform(0.15, 1.2), random.randint(4, 7), 44))
     if kind == "coil":
         turn = np.linspace(0, np.pi * passes, 10 * passes)
         radius = random.uniform(1.5, 5)
@@ -98,14 +109,14 @@ def pigtail(box: Box, random: Random) -> list[Points]:
 
 def _curl(box: Box, random: Random) -> list[Points]:
     choice = random.random()
-    if choice < 0.25:
+    if choice < 0.33:
         figure = np.zeros((2, 2))
         while not len(self_crossings(figure)):
             inner = [(random.random(), random.random()) for _ in range(random.randint(2, 4))]
             figure = np.array([(0, 0), *inner, (1, 1)])
         return [drawn(_into(box, figure, random), random, 0.5)]
     along = np.linspace(0, 1, 80)
-    if choice < 0.55:
+    if choice < 0.6:
         turn = 2 * np.pi * along
         swing, height = random.uniform(0.22, 0.5), random.uniform(0.2, 0.7)
         climb = random.choice([0.0, 0.5, 1.0, 1.0, 1.0])
@@ -137,7 +148,7 @@ def cross(box: Box, random: Random) -> list[Points]:
 
 def caret(x: float, y: float, legs: tuple[float, float], down: int, random: Random) -> list[Points]:
     """Its tip is at x, y. The legs run downward if `down` is 1, and upward if it is -1."""
-    spread, lean = random.uniform(0.28, 0.85), random.gauss(0, 0.12)
+    spread, lean = random.uniform(0.24, 0.95), random.gauss(0, 0.14)
     tip = np.array([x, y])
     left, right = (
         tip + leg * np.array([np.sin(angle), down * np.cos(angle)])
@@ -151,7 +162,7 @@ def caret(x: float, y: float, legs: tuple[float, float], down: int, random: Rand
 
 
 def step(x: float, top: float, bottom: float, random: Random) -> list[Points]:
-    hand, arm = random.choice([1, -1]), random.uniform(0.4, 1.6)
+    hand, arm = random.choice([1, -1]), random.uniform(0.35, 2.1)
     arms = [hand * arm * random.uniform(0.7, 1.3) for _ in range(2)]
     figure = [
         (x - arms[0], top + random.gauss(0, 0.12) * arm),
@@ -163,7 +174,7 @@ def step(x: float, top: float, bottom: float, random: Random) -> list[Points]:
 
 
 def cup(left: float, right: float, top: float, random: Random) -> list[Points]:
-    depth = random.uniform(0.35, 1.3)
+    depth = random.uniform(0.35, 1.6)
     if random.random() < 0.3:
         turn = np.linspace(0, np.pi, 20)
         bowl = [left + (right - left) * (1 - np.cos(turn)) / 2, top + depth * np.sin(turn)]

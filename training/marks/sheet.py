@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from inkd.ink import Box, Points
 from inkd.layout.baseline import fit_ruling
-from inkd.marks.spotter import Shape
+from inkd.marks.shape import Shape
 from training.corpora import Record
 from training.marks.hands import Hand, Word, columns, widest_gap
 

@@ -2,6 +2,7 @@
 
 import argparse
 from collections.abc import Iterable
+from itertools import pairwise
 from pathlib import Path
 from random import Random
 from typing import Any
@@ -12,11 +13,12 @@ from numpy.typing import NDArray
 from torch import nn
 
 import inkd
-from inkd.marks.spotter import WEIGHTS, Shape
+from inkd.marks.shape import Shape
+from inkd.marks.spotter import WEIGHTS
 from training.marks.examples import Example, marked, unmarked
 from training.marks.material import Material
 
-WIDTHS = (256, 128)
+WIDTHS = (384, 160)
 BATCH = 256
 WRITING_WEIGHT = 3.0
 """A wrong correction is worse than a missed one, and marks are rarer on paper than here."""
@@ -33,7 +35,7 @@ def fit(inputs: NDArray[np.float32], labels: NDArray[np.int64], epochs: int) -> 
     mean, spread = inputs.mean(axis=0), inputs.std(axis=0) + 0.05
     x, y = torch.from_numpy((inputs - mean) / spread), torch.from_numpy(labels)
     sizes = (x.shape[1], *WIDTHS, len(Shape))
-    layers = [nn.Linear(a, b) for a, b in zip(sizes, sizes[1:], strict=False)]
+    layers = [nn.Linear(a, b) for a, b in pairwise(sizes)]
     network = nn.Sequential(layers[0], *(m for layer in layers[1:] for m in (nn.ReLU(), layer)))
     optimiser = torch.optim.AdamW(network.parameters(), weight_decay=0.1, fused=True)
     schedule = torch.optim.lr_scheduler.OneCycleLR(optimiser, 4e-3, total_steps=1000)
@@ -71,7 +73,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--data", type=Path, required=True, help="the folder of the corpora")
     parser.add_argument("--sheets", type=int, default=4000)
-    parser.add_argument("--epochs", type=int, default=30)
+    parser.add_argument("--epochs", type=int, default=40)
     parser.add_argument("--out", type=Path, default=Path(inkd.__file__).parent / "models" / WEIGHTS)
     options = parser.parse_args()
     material = Material.load(options.data, "train")

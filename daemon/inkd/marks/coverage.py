@@ -1,16 +1,21 @@
 """Which ink a deletion covers, and which a loop encloses."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from inkd.ink import Box
 from inkd.marks.curves import encloses
 from inkd.marks.manuscript import Manuscript
+from inkd.marks.measures import JOINED_WIDTH
 from inkd.marks.pieces import Piece
 from inkd.marks.requests import Request
 from inkd.marks.row import Gap, Row
 
 # The ends of a mark may miss by this much of an x-height, plus this much of its own width.
 END_TOLERANCE = (0.18, 0.075)
+UNTOUCHED_COST, SPARED_COST = 1.2, 2.5
+"""Of deleting a letter that the mark does not reach, and of keeping one that it covers."""
 WORD_WIDTH = 5.0
 LARGEST_LETTER = 7.0
 """In units of the nearby letters. A taller stroke is part of a drawing."""
@@ -64,7 +69,7 @@ def _within(row: Row, request: Request, band: Box) -> tuple[list[Piece], list[Ga
     ] or touched
     if not any(p.box.left < band.right and p.box.right > band.left for p in level_with):
         return [], []
-    tolerance = END_TOLERANCE[0] * x_height + END_TOLERANCE[1] * band.width
+    tolerance = END_TOLERANCE[0] * x_height + END_TOLERANCE[1] * min(band.width, 8 * x_height)
     ends = [band.left, band.right]
     if min(band.height, band.width) > 0.5 * x_height and request.trace.straightness < 0.35:
         ends = np.quantile(request.trace.points[:, 0], [0.02, 0.98]).tolist()
@@ -73,7 +78,16 @@ def _within(row: Row, request: Request, band: Box) -> tuple[list[Piece], list[Ga
     )
     # The wider the mark, the likelier that it means whole words.
     inside = min(band.width / (WORD_WIDTH * x_height), 1.0)
-    gaps = [row.gap(level_with, end + lean, tolerance, inside_cost=inside) for end in ends]
+    gaps = [
+        row.gap(
+            level_with,
+            end + lean,
+            tolerance,
+            inside_cost=inside,
+            key_cost=_mismatch(level_with, band, side, x_height),
+        )
+        for end, side in zip(ends, (-1, 1), strict=True)
+    ]
     if gaps[0].key >= gaps[1].key:
         # So small a mark means the one letter that it is on.
         gaps = [row.gap(level_with, end + lean, tolerance / 4) for end in ends]
@@ -87,7 +101,36 @@ def _within(row: Row, request: Request, band: Box) -> tuple[list[Piece], list[Ga
     if not hit:
         return [], []
     low, high = min(band.left, *(p.low for p in hit)), max(band.right, *(p.high for p in hit))
-    return [p for p in between if p in hit or _goes_with(p, hit, low, high, row)], gaps
+    gone = [p for p in between if p in hit or _goes_with(p, hit, low, high, row)]
+    # A dot may hang nearer to the next letter than to its own.
+    dots = [p for p in row.before(request.first) if p.minor and band.union(p.box) == band]
+    return gone + [piece for piece in dots if piece not in gone], gaps
+
+
+def _mismatch(
+    pieces: list[Piece], band: Box, side: int, x_height: float
+) -> Callable[[float], float]:
+    """The cost of ending a deletion at a key, on its left (-1) or right (1)."""
+    letters = [
+        (
+            p.key,
+            (min(p.box.right, band.right) - max(p.box.left, band.left)) / max(p.box.width, 1e-12),
+        )
+        for p in pieces
+        if not p.minor
+        and p.high - p.low < 2 * JOINED_WIDTH * x_height
+        and side * (p.box.centre[0] - band.centre[0]) > 0
+    ]
+
+    def cost(end: float) -> float:
+        return sum(
+            UNTOUCHED_COST * (share < 0.1)
+            if side * (end - key) > 0
+            else SPARED_COST * max(2 * share - 1, 0.0)
+            for key, share in letters
+        )
+
+    return cost
 
 
 def _is_over(piece: Piece, band: Box) -> bool:
@@ -115,8 +158,12 @@ def _goes_with(piece: Piece, hit: list[Piece], low: float, high: float, row: Row
     roofs = [p for p in row.pieces if p.roof and p.low < piece.key < p.high]
     if any(roof not in hit and not top < roof.box.centre[1] < bottom for roof in roofs):
         return piece.minor and any(p.key == piece.key for p in hit)
+    apart = max(piece.box.top - bottom, top - piece.box.bottom)
     if roofs or high - low > 2 * x_height:
-        return True
+        return (
+            bool(roofs)
+            or apart < (2 if piece.minor or piece.box.height < x_height / 2 else 0.8) * x_height
+        )
     if piece.minor:
         return all(p in hit for p in row.pieces if p.key == piece.key and not p.minor)
-    return max(piece.box.top - bottom, top - piece.box.bottom) < -0.3 * piece.box.height
+    return apart < -0.3 * piece.box.height

@@ -7,12 +7,40 @@ from inkd.ink import Points
 
 Values = NDArray[np.float64]
 
+STEADY = 1.015
+MOST_PASSES = 10
+
 
 def steps(points: Points) -> Values:
     """The length of each segment."""
     moves = points[1:] - points[:-1]
     lengths: Values = np.hypot(moves[:, 0], moves[:, 1])
     return lengths
+
+
+def shakiness(points: Points) -> float:
+    """How many times longer the path is than after one pass of smoothing."""
+    smooth = float(steps(_smoothed(points)).sum())
+    return float(steps(points).sum()) / smooth if smooth else 1.0
+
+
+def steadied(points: Points, tremor: float) -> Points:
+    """Without jitter. Where points typically stray by more than `tremor`, they are corners."""
+    smooth = _smoothed(points)
+    stray = float(np.median(np.hypot(*(smooth - points).T)))
+    if stray > tremor:
+        return points
+    for _ in range(MOST_PASSES):
+        if shakiness(smooth) < STEADY:
+            break
+        smooth = _smoothed(smooth)
+    return points + (smooth - points).clip(-3 * stray, 3 * stray)
+
+
+def _smoothed(points: Points) -> Points:
+    smooth = points.copy()
+    smooth[1:-1] = (points[:-2] + points[2:]) / 4 + points[1:-1] / 2
+    return smooth
 
 
 def crossings(curve: Points, starts: Points, ends: Points) -> NDArray[np.bool_]:

@@ -13,13 +13,15 @@ from inkd.marks.mark import Kind
 from inkd.marks.pieces import Piece, extent
 from inkd.marks.requests import Request
 from inkd.marks.row import Gap, Row, roof_level
+from inkd.marks.shape import DELETING, Shape
 from inkd.marks.sizing import ruling_of_insertion, set_beside, set_in_place_of
-from inkd.marks.spotter import DELETING, Shape
 
 # How far a mark may miss its place, in x-heights.
 POINTING_TOLERANCE = 0.22
 LINE_TOLERANCE = 0.4
 WORST_FIT = 12.0
+TIGHTER = 0.5
+"""Of the gap between letters. Ink of another size has to be close to read as one word."""
 
 INSERTIONS: dict[int, Kind] = {-1: "insert-end", 0: "insert", 1: "insert-start"}
 
@@ -82,9 +84,11 @@ class Editor:
         flow, spot = place.spot(longer)
         new = self._new_ink(request, place.row)
         set_beside(new, place.row, spot.anchor)
-        space, join = flow.measures.space, flow.measures.letter_gap
+        space, join = flow.measures.space, TIGHTER * flow.measures.letter_gap
+        if place.left and place.right:
+            space = min(max(space, place.gap.width), 1.5 * space)
         # Long legs say which word the ink joins, even where the gap looks narrow for a space.
-        between_words = place.gap.width > (0.6 if longer else 1) * place.row.measures.threshold
+        between_words = place.gap.width > (0.4 if longer else 1) * place.row.measures.threshold
         before = space if between_words and longer >= 0 else join
         after = space if between_words and longer <= 0 else join
         flow.put_in(new.pieces, spot, before, after)
@@ -114,10 +118,7 @@ class Editor:
             return []
         flow, spot = place.spot()
         width = place.gap.width
-        if (
-            request.shape == Shape.UPRIGHT
-            and width > 0.8 * row.measures.space > row.measures.threshold
-        ):
+        if request.shape == Shape.UPRIGHT and width > max(0.8 * row.measures.space, request.unit):
             return []  # a rule between two words
         flow.set_gap(spot, max(flow.measures.space, width + 0.7 * flow.measures.x_height))
         return place.neighbours
@@ -189,7 +190,8 @@ class Editor:
         for piece in moved:
             piece.move(0.0, drop)
             piece.travelled = True
-        gap = flow.measures.space if place.gap.is_space or whole_words else flow.measures.letter_gap
+        space = max(flow.measures.space, origin.measures.space)
+        gap = space if place.gap.is_space or whole_words else flow.measures.letter_gap
         flow.put_in(moved, spot, gap, gap)
         return moved
 
@@ -253,6 +255,12 @@ def _by_flow(pieces: list[Piece]) -> dict[Flow, list[Piece]]:
 
 def _reaches(goal: Points, place: Place) -> bool:
     """A line that ends out in the margin leads to a note, not to a gap."""
-    x_height = place.row.measures.x_height
+    measures = place.row.measures
     beside = min(max(p.low - goal[0], goal[0] - p.high) for p in place.neighbours)
-    return bool(-2.6 < place.row.measures.depth(goal) < 1.5 and beside < 2.5 * x_height)
+    top, bottom = (
+        min(p.box.top for p in place.row.pieces),
+        max(p.box.bottom for p in place.row.pieces),
+    )
+    level = top - measures.x_height < goal[1] < bottom + measures.x_height
+    near = beside < max(2.5 * measures.x_height, measures.space)
+    return bool(near and (level or -3.2 < measures.depth(goal) < 2.2))

@@ -16,13 +16,13 @@ from inkd.marks.paper import Paper, Trace
 
 OUTLINE_POINTS = 49
 SMALLEST_MARK = 0.35
-FARTHEST_INK = 4.0
+FARTHEST_INK = 6.0
 MOST_NEIGHBOURS = 80
 MOST_COPIES = 12
 """Where this many strokes share one box, the pen is doodling or stuck."""
 STRAIGHT = 0.8
 COLUMNS = np.array([0.5, 1.5, 4.0])
-ROWS = np.array([0.3, 0.8, 1.5, 2.5])
+ROWS = np.array([0.3, 0.8, 1.5, 2.5, 4.0])
 """Edges of the cells around a stroke's box in which older ink is measured."""
 QUARTERS = np.linspace(-0.5, 0.5, 5)
 LEVELS = np.array([0.0, 0.1, 0.3, 0.5, 0.7, 0.9, 1.0])

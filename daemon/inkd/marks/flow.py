@@ -7,7 +7,10 @@ from inkd.marks.measures import Measures
 from inkd.marks.pieces import Piece, extent, overhang
 from inkd.marks.row import roof_level
 
-CLEAR_SHARE = 0.75
+CLEAR_SHARE = 0.85
+"""So much of a new space is free of ascenders and tails."""
+MOST_EASING = 0.45
+"""In x-heights: how far joined letters move apart so that their boxes do not overlap."""
 
 
 class Spot(NamedTuple):
@@ -53,6 +56,11 @@ class Flow:
             goal = edge + (narrow if narrow >= self.measures.threshold else max(wide, 0.0))
             if wide < self.measures.threshold:
                 goal = min(goal, edge + max(narrow, self.measures.letter_gap))
+            else:
+                # The space that remains shows as much blank as one of the two did.
+                shown = max(low - edge - overhang(left, gone), start - high - overhang(gone, right))
+                least = min(shown, CLEAR_SHARE * self.measures.space)
+                goal = max(goal, edge + least + overhang(left, right))
         self._push(right, min(goal - start, 0.0), roofs)
 
     def put_in(self, new: list[Piece], spot: Spot, before: float, after: float) -> None:
@@ -106,6 +114,10 @@ class Flow:
         self.slide(other, a - c)
         self.slide(between, (d - c) - (b - a))
         self.slide(one, d - b)
+        if not between and c - b >= self.measures.threshold:
+            rest = [piece for piece in right if piece not in other and piece not in one]
+            lost = overhang(other, one) - overhang(one, other)
+            self.slide([*one, *rest], min(max(lost, 0.0), self.measures.x_height))
         moved = [*other, *between, *one]
         self._adopt(moved, *([p for p in side if p not in moved] for side in (left, right)))
 
@@ -114,12 +126,12 @@ class Flow:
         return [p for p in self.pieces if p in group or (p.travelled and first < p.place < last)]
 
     def _gap(self, left: list[Piece], right: list[Piece], width: float) -> float:
-        """Widen a space until most of it shows between leaning letters too."""
+        """Adjust a gap until it also looks right between leaning letters and their tails."""
+        x_height, lost = self.measures.x_height, overhang(left, right)
         if width <= self.measures.letter_gap:
-            return width
-        return min(
-            max(width, CLEAR_SHARE * width + overhang(left, right)), width + self.measures.x_height
-        )
+            shown = min(max(width - lost, width / 2), width)
+            return min(shown + lost, width + MOST_EASING * x_height)
+        return min(max(width, CLEAR_SHARE * width + lost), width + 1.5 * x_height)
 
     def _roofs(self, pieces: list[Piece]) -> list[Piece]:
         """The fraction bars and radicals that span all these pieces, innermost first."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Hashable, Sequence
 from copy import copy
+from dataclasses import replace
 from typing import Any, TypeVar, cast
 
 import numpy as np
@@ -64,7 +65,7 @@ class Manuscript:
     def row_at(self, point: Points, unit: float, stop: int) -> Row | None:
         """The line that runs through a point, or nearest to it."""
         x, y = point.tolist()
-        near = self.writing_near(Box(x - 4 * unit, y - 2 * unit, x + 4 * unit, y + 2 * unit), stop)
+        near = self.writing_near(Box(x - 4 * unit, y - 3 * unit, x + 4 * unit, y + 3 * unit), stop)
 
         def remoteness(index: int) -> float:
             trace = self.paper.traces[index]
@@ -103,10 +104,8 @@ class Manuscript:
         indices = np.flatnonzero(chosen).tolist()
 
         def find() -> list[Line]:
-            return [
-                Line(tuple(indices[n] for n in x.indices), x.box, x.baseline, x.slope, x.x_height)
-                for x in find_lines([self.strokes[index].points for index in indices])
-            ]
+            lines = _with_strays(find_lines([self.strokes[index].points for index in indices]))
+            return [replace(x, indices=tuple(indices[n] for n in x.indices)) for x in lines]
 
         return self.memory.recall(tuple(indices), find)
 
@@ -133,3 +132,23 @@ class Manuscript:
         source = self.strokes[piece.index]
         key = piece.index, piece.first, piece.stop, piece.scale, piece.shift, piece.stretch
         return self.memory.recall(("stroke", source.id, *key), lambda: piece.corrected(source))
+
+
+def _with_strays(lines: list[Line]) -> list[Line]:
+    """What stands inside a longer line, such as a limit or an exponent, has to move with it."""
+    hosts: list[Line] = []
+    for line in sorted(lines, key=lambda line: -line.box.width):
+        for number, host in enumerate(hosts):
+            x, y = line.box.centre
+            level = y - host.slope * (x - host.box.left)
+            if (
+                line.box.width < host.box.width / 2
+                and abs(x - host.box.centre[0]) < host.box.width / 2 + 2 * host.x_height
+                and host.level_box.top < level < host.level_box.bottom
+                and abs(level - host.baseline) < 3 * host.x_height
+            ):
+                hosts[number] = replace(host, indices=tuple(sorted(host.indices + line.indices)))
+                break
+        else:
+            hosts.append(line)
+    return hosts

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 
@@ -18,6 +17,10 @@ BODY = (-1.25, 0.2)
 """The band about the baseline in which gaps are measured: ascenders and tails may overhang."""
 LONGEST_BAR = 2.5
 """Of a letter. A longer one, such as an underline, takes up no room in the line."""
+JOINED_WIDTH = 1.5
+"""A narrower stroke is one letter, and is never cut."""
+LONE_LETTER_GAP = 1.1
+"""Two or three letters by themselves are one word up to this far apart."""
 USUAL_THRESHOLD = 0.75
 USUAL_LETTER_GAP, USUAL_SPACE = 0.3, 1.5
 
@@ -58,11 +61,17 @@ def measure(
     """`strokes` are a line's, by their position among the page's `traces`."""
     mine = [traces[index] for index in strokes]
     origin = min(trace.box.left for trace in mine)
+    ruling = _levelled(ruling, mine)
     frame = Measures(origin, *ruling, _slant(mine))
     pieces = [_piece(index, points, traces[index], frame) for index, points in strokes.items()]
     _find_roles(pieces, mine, ruling.x_height)
-    widths = np.array([high - low for low, high in blanks(pieces)]) / ruling.x_height
-    spacing = (ruling.x_height * value for value in _spacing(widths[widths > 0]))
+    widths = np.array(list(map(seeming_width, blanks(pieces), paper_blanks(pieces))))
+    widths /= ruling.x_height
+    threshold, letter_gap, space = _spacing(widths[widths > 0])
+    if len(widths) < 3 and all(p.high - p.low < JOINED_WIDTH * ruling.x_height for p in pieces):
+        threshold = max(threshold, LONE_LETTER_GAP)
+        space = max(space, USUAL_SPACE)
+    spacing = (ruling.x_height * value for value in (threshold, letter_gap, space))
     return Measures(origin, *ruling, frame.slant, *spacing), pieces
 
 
@@ -72,6 +81,40 @@ def blanks(pieces: Sequence[Piece]) -> list[tuple[float, float]]:
     lows = np.maximum.accumulate([piece.high for piece in solid])
     highs = np.minimum.accumulate([piece.low for piece in reversed(solid)])[::-1]
     return list(zip(lows[:-1].tolist(), highs[1:].tolist(), strict=True))
+
+
+def paper_blanks(pieces: Sequence[Piece]) -> list[tuple[float, float]]:
+    """As `blanks`, but between upright boxes, with their ascenders, tails and bars."""
+    solid = sorted((piece for piece in pieces if not piece.minor), key=lambda piece: piece.key)
+    if not solid:
+        return []
+    keys, lefts, rights = np.array([(p.key, p.box.left, p.box.right) for p in solid]).T
+    for bar in (piece for piece in pieces if piece.minor and piece.low < piece.high):
+        owner = np.abs(keys - bar.key).argmin()
+        lefts[owner], rights[owner] = (
+            min(lefts[owner], bar.box.left),
+            max(rights[owner], bar.box.right),
+        )
+    lows, highs = np.maximum.accumulate(rights), np.minimum.accumulate(lefts[::-1])[::-1]
+    return list(zip(lows[:-1].tolist(), highs[1:].tolist(), strict=True))
+
+
+def seeming_width(blank: tuple[float, float], paper_blank: tuple[float, float]) -> float:
+    """Letters look closer than their bodies are when a bar or a tail reaches across."""
+    body = blank[1] - blank[0]
+    return (body + min(max(paper_blank[1] - paper_blank[0], 0.0), 1.5 * body)) / 2
+
+
+def _levelled(ruling: Ruling, traces: Sequence[Trace]) -> Ruling:
+    """Keep only the slope that stands out from the scatter: exponents and limits mimic one."""
+    points = np.concatenate([trace.points for trace in traces])
+    x, y = points.T
+    width = float(np.ptp(x))
+    scatter = float(np.std(y - ruling.slope * x))
+    if not (rise := abs(ruling.slope) * width):
+        return ruling
+    slope = ruling.slope / (1 + (2 * scatter / width / 0.12) ** 4 * (4 * scatter / rise) ** 2)
+    return Ruling(ruling.baseline + (ruling.slope - slope) * width / 2, slope, ruling.x_height)
 
 
 def _slant(traces: Sequence[Trace]) -> float:
@@ -122,7 +165,8 @@ def _find_roles(pieces: list[Piece], traces: list[Trace], x_height: float) -> No
                 piece.key = float(np.clip(key[n], low[owner], high[owner]))
                 if high[owner] - low[owner] < 1.8 * x_height:
                     piece.key = float(key[owner])
-        if piece.minor and (width[n] > LONGEST_BAR * x_height or dot[n]):
+        t_bar = flat[n] and spanned.sum() < 3 and (level[n] < level[spanned]).all()
+        if piece.minor and ((width[n] > LONGEST_BAR * x_height and not t_bar) or dot[n]):
             piece.low = piece.high = piece.key
 
 
@@ -146,26 +190,17 @@ def _is_closed(trace: Trace) -> bool:
 
 
 def _spacing(widths: Values) -> tuple[float, float, float]:
-    """Part letter gaps from spaces at the clearest break that is not far from the usual one."""
-    ordered = sorted(widths.tolist())
-    if not ordered or ordered[0] > USUAL_LETTER_GAP:
-        ordered.insert(0, USUAL_LETTER_GAP)
-    if ordered[-1] < USUAL_SPACE:
-        ordered.append(
-            USUAL_SPACE if len(ordered) < 4 else 1.15 * max(ordered[-1], USUAL_THRESHOLD)
-        )
-
-    def clarity(pair: tuple[float, float]) -> float:
-        nearest = min(max(USUAL_THRESHOLD, pair[0]), pair[1])
-        jump = math.log((pair[1] + 0.2) / (pair[0] + 0.2))
-        return jump - 0.6 * math.log(nearest / USUAL_THRESHOLD) ** 2
-
-    threshold = sum(max(pairwise(ordered), key=clarity)) / 2
+    """Part letter gaps from spaces by Otsu's method. Usual gaps stand in where there are few."""
+    ordered = np.sort([*widths, *[USUAL_LETTER_GAP / 2] * 3, USUAL_SPACE])
+    # One far word must not make all the spaces look narrow.
+    ordered[-1] = min(ordered[-1], max(1.3 * ordered[-2], USUAL_SPACE))
+    total, count = np.cumsum(ordered**0.7), np.arange(1, len(ordered))
+    rest = len(ordered) - count
+    contrast = count * rest * ((total[-1] - total[:-1]) / rest - total[:-1] / count) ** 2
+    nearest = np.clip(USUAL_THRESHOLD, ordered[:-1], ordered[1:])
+    at = int((np.log(contrast + 1e-9) - 0.15 * np.log(nearest / USUAL_THRESHOLD) ** 2).argmax())
+    threshold = float(ordered[at : at + 2].mean())
     narrow, wide = widths[widths < threshold], widths[widths >= threshold]
     space = float(np.median(wide)) if len(wide) else max(USUAL_SPACE, 2 * threshold)
     letter_gap = float(np.median(narrow)) if len(narrow) else USUAL_LETTER_GAP / 2
-    return (
-        threshold,
-        min(letter_gap, max(USUAL_LETTER_GAP, 0.2 * space)),
-        min(max(space, 1.1), 4 * threshold),
-    )
+    return threshold, min(letter_gap, USUAL_LETTER_GAP), min(max(space, 1.2), 4 * threshold)

@@ -7,10 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from inkd.ink import Box, Points
-from inkd.marks.curves import Values, steps, swings, weighted_quantile
+from inkd.marks.curves import Values, shakiness, steadied, steps, swings, weighted_quantile
 
 MOST_SAMPLES = 240
 UNIT_NEIGHBOURS = 12
+SHAKY = 1.06
+TREMOR = 0.12
+"""The most jitter that is smoothed away, in units of the nearby letters."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -65,8 +68,11 @@ class Paper:
         self.traces: list[Trace] = []
         self._table = np.zeros((7, 64))
 
-    def add(self, trace: Trace) -> None:
-        count = len(self.traces)
+    def add(self, points: Points) -> None:
+        count, trace = len(self.traces), Trace.of(points)
+        if len(points) > 8 and shakiness(points) > SHAKY:
+            unit = self.unit(self.clearances(trace.box, count)) or trace.rise
+            trace = Trace.of(steadied(points, TREMOR * unit))
         if count == self._table.shape[1]:
             self._table = np.hstack([self._table, np.zeros_like(self._table)])
         # Dots and bars say little about the size of the letters, and a cursive word much.

@@ -9,20 +9,24 @@ from inkd.marks.manuscript import Manuscript, Memory
 from inkd.marks.mark import Mark, Proofread, State
 from inkd.marks.reflow import reflow
 from inkd.marks.requests import APPLY, Request, gather
+from inkd.marks.rereading import ReadMath, Rereader
 from inkd.marks.row import ReadText
-from inkd.marks.spotter import Shape, Spotter, probability
+from inkd.marks.shape import Shape
+from inkd.marks.spotter import Spotter, probability
 
 
 class Proofreader:
     """Follows one page. What it remembers saves time, and never changes a result.
 
     With `read_text`, joined-up words are cut at the letters that were read, and short insertions
-    are sized by what they say.
+    are sized by what they say. With either reader, a doubtful stroke that reads well is writing.
     """
 
-    def __init__(self, read_text: ReadText | None = None, read_math: object = None) -> None:
+    def __init__(
+        self, read_text: ReadText | None = None, read_math: ReadMath | None = None
+    ) -> None:
         self._read_text = read_text
-        self._spotter, self._memory = Spotter(), Memory()
+        self._spotter, self._memory = Spotter(Rereader(read_text, read_math)), Memory()
 
     def proofread(self, page: Page, undone: Collection[str] = ()) -> Proofread:
         """`undone` are the ids of the marks that are to have no effect."""

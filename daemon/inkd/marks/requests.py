@@ -8,21 +8,27 @@ import numpy as np
 
 from inkd.ink import Box, Points
 from inkd.marks import anatomy
-from inkd.marks.curves import distances, weighted_quantile
+from inkd.marks.curves import distances, swings, weighted_quantile
 from inkd.marks.paper import Paper, Trace
-from inkd.marks.spotter import DELETING, Shape, Sighting
+from inkd.marks.shape import DELETING, Shape
+from inkd.marks.spotter import Sighting
 
 # Log-odds that a stroke is a mark.
+UNMISTAKABLE = 9.0
 CERTAIN = 6.0
 SURE = 3.5
-APPLY = 1.0
+APPLY = 1.5
 DOUBT = -0.5
+CAUTION = 1.7
+"""What a deletion needs on top: a wrong one is far worse than a missed mark."""
+IN_A_LINE = 5.5
+"""What a caret loses when it stands in a line like a letter."""
 COMPLETION = 1.5
 """What a caret gains when its ink follows, and a loop when its line does."""
 
 # Distances, in units of the nearby letters.
 WIDEST_SPACE = 2.6
-FARTHEST_INSERTION = 4.5
+FARTHEST_INSERTION = 7.0
 LONGEST_INSERTION = 16.0
 LOOKAHEAD = 200
 """So many of the later strokes near a mark are tried as its ink or its line."""
@@ -67,7 +73,9 @@ class _Gatherer:
             strokes = list(range(seen.ink.first, last + 1))
             after = self.sightings.get(last + 1)
             half_of_pair = after and after.ink.first == last and after.odds > min(seen.odds, APPLY)
-            if half_of_pair or self.taken.intersection(strokes):
+            if half_of_pair or last in self.taken:
+                continue
+            if (requests and self._repeats(requests[-1], seen)) or strokes[0] in self.taken:
                 continue
             request = Request(seen.shape, strokes, seen.ink.trace, seen.ink.unit, seen.odds)
             if seen.shape in (Shape.CARET, Shape.VEE):
@@ -76,7 +84,11 @@ class _Gatherer:
                 request.cancels = self._scratched_mark(request, seen)
                 if not request.cancels:
                     self._find_replacement(request)
-            elif seen.shape in (Shape.LOOP, Shape.LASSO) and not self._find_line(request):
+                if APPLY < request.odds < APPLY + CAUTION:
+                    request.odds = APPLY
+            elif (seen.shape == Shape.CUP and self._is_an_arrow(request)) or (
+                seen.shape in (Shape.LOOP, Shape.LASSO) and not self._find_line(request)
+            ):
                 continue
             if request.odds > DOUBT:
                 requests.append(request)
@@ -86,11 +98,26 @@ class _Gatherer:
                     self.marks |= dict.fromkeys(request.strokes, request)
         return requests
 
+    def _repeats(self, earlier: Request, seen: Sighting) -> bool:
+        """Add a second line through the same words, or more scratching, to the first."""
+        if not (
+            {earlier.shape, seen.shape} <= set(DELETING)
+            and earlier.odds > APPLY
+            and earlier.strokes[-1] + 1 >= seen.ink.first
+            and _is_same_place(earlier.trace.box, seen.ink.trace.box, earlier.unit)
+        ):
+            return False
+        earlier.strokes += range(earlier.strokes[-1] + 1, seen.ink.last + 1)
+        if not earlier.cancels:
+            self._find_replacement(earlier)
+        self.taken.update(earlier.strokes, earlier.ink)
+        return True
+
     def _find_insertion(self, request: Request, seen: Sighting) -> None:
         unit, box = request.unit, request.trace.box
         under = request.shape == Shape.CARET
         (x, y), _, detour = anatomy.caret(request.trace.points, under)
-        request.odds -= SURE * (detour > CARET_DETOUR)
+        request.odds -= SURE * (detour > CARET_DETOUR) + IN_A_LINE * self._stands_in_line(seen)
         middle, top, bottom = self._line_around(seen, x, y - (0.7 if under else -0.9) * unit)
         line = Box(x, min(top, box.top), x, max(bottom, box.bottom))
         reach, following = FARTHEST_INSERTION * unit, request.strokes[-1] + 1
@@ -107,6 +134,8 @@ class _Gatherer:
             beside = max(group.left - x, x - group.right) / unit
             away = (group.top - line.bottom if below else line.top - group.bottom) / unit
             fits = beside < 2.5 and away < 3
+            if request.odds > CERTAIN:
+                fits = beside < 4 and away < (4 if below else 6)
             if late:
                 # By now, ink under the line's start is far more likely to be the next line.
                 margin = self.paper.boxes(seen.ink.neighbours)[:, 0].min() + unit
@@ -115,9 +144,22 @@ class _Gatherer:
             abreast = box.top - 0.2 * unit < group.centre[1] < box.bottom + 0.2 * unit
             if fits and (not abreast or beside < -0.2 or request.odds > CERTAIN):
                 request.ink = self._with_late_dots(ink, unit)
-                request.odds += COMPLETION * (beside < 0.3 and not abreast)
+                speck = max(group.width, group.height) < 0.4 * unit
+                request.odds += COMPLETION * (beside < 0.3 and not abreast and not speck)
                 return
-        request.odds -= COMPLETION
+        request.odds -= CERTAIN - APPLY  # a waiting caret is hidden, which must not befall a v
+
+    def _stands_in_line(self, seen: Sighting) -> bool:
+        """Other writing, no taller, stands level with it. A caret has only tails beside it."""
+        box, unit = seen.ink.trace.box, seen.ink.unit
+        others = np.array([n for n in seen.ink.neighbours if n not in self.taken], dtype=np.intp)
+        _, top, _, bottom = self.paper.boxes(others).T
+        level = (top > box.top - 0.35 * unit) & (np.abs(bottom - box.bottom) < 0.35 * unit)
+        return bool((level & (bottom - top > 0.5 * unit)).sum() >= 2)
+
+    def _is_an_arrow(self, request: Request) -> bool:
+        following, unit = request.strokes[-1] + 1, request.unit
+        return bool(self._arrowhead(following, request.trace.points[-1], unit))
 
     def _line_around(self, seen: Sighting, x: float, y: float) -> tuple[float, float, float]:
         """The middle, top and bottom of the writing near a point."""
@@ -141,7 +183,7 @@ class _Gatherer:
         group = self._box(ink)
         shared = min(group.right, box.right) - max(group.left, box.left)
         over = shared > 0.4 * min(group.width, box.width) - 0.2 * unit
-        if over and box.top - group.bottom < 3.5 * unit:
+        if over and box.top - group.bottom < (6 if request.odds > SURE else 3.5) * unit:
             request.ink = self._with_late_dots(ink, unit)
             request.odds += COMPLETION / 2
 
@@ -161,10 +203,7 @@ class _Gatherer:
                 break
             if self._is_another_mark(index, request, bool(ink)):
                 break
-            if ink and (
-                not group.left - 1.5 * unit < trace.box.left < group.right + WIDEST_SPACE * unit
-                or not group.top - 1.2 * unit < level < group.bottom + 0.7 * unit
-            ):
+            if ink and not _carries_on(group, trace.box, max(unit, group.height / 2.5)):
                 break
             if self._belongs_to_older_ink(index, request.first, group if ink else None, unit):
                 break
@@ -177,6 +216,8 @@ class _Gatherer:
         if not seen or seen.odds < SURE:
             return False
         box = self.paper.traces[index].box
+        if seen.odds > UNMISTAKABLE and seen.shape not in (Shape.CARET, Shape.VEE, Shape.CUP):
+            return True
         if seen.shape in DELETING:
             return begun or _clearance(box, request.trace.box) == 0
         # The letters v, u and z between two lines look just like marks.
@@ -236,17 +277,17 @@ class _Gatherer:
         for index in self.paper.touching(around, following)[:LOOKAHEAD].tolist():
             trace = self.paper.traces[index]
             shortest = 1.0 if index == following else 2.5
-            if index in self.taken or trace.size < shortest * unit or trace.straightness < 0.45:
+            if index in self.taken or trace.size < shortest * unit or trace.straightness < 0.35:
                 continue
             ends = distances(trace.points[[0, -1]], loop).min(axis=1)
             line = trace.points[:: 1 if ends[0] < ends[1] else -1]
             goal = anatomy.line_end(line, unit)
             leaves = _clearance(request.trace.box, Box(*goal, *goal)) > 0.3 * unit
-            if (
-                ends.min() < (0.9 if index == following else 0.4) * unit
-                and leaves
-                and trace.runs < 8
-            ):
+            # An underline passes near a circled word, but does not start on the circle.
+            flat = trace.straightness > 0.9 and trace.box.height < 0.15 * trace.box.width
+            reach = 1.2 if index == following and not flat else 0.4
+            turns = len(swings(trace.points[:, 1], 0.4 * unit))
+            if ends.min() < reach * unit and leaves and turns < 6:
                 request.goal = goal
                 request.strokes += [index, *self._arrowhead(index + 1, goal, unit)]
                 request.odds += COMPLETION if index == following else -COMPLETION
@@ -266,6 +307,19 @@ class _Gatherer:
 
     def _box(self, strokes: list[int]) -> Box:
         return Box.around(self.paper.traces[index].points for index in strokes)
+
+
+def _carries_on(group: Box, box: Box, unit: float) -> bool:
+    """The stroke belongs to the same few words. They may begin with a dot, or end with one."""
+    slight = min(group.height, box.height) < 0.5 * unit
+    apart = max(group.top - box.bottom, box.top - group.bottom)
+    across = group.left - 1.5 * unit < box.right and box.left < group.right + WIDEST_SPACE * unit
+    return across and apart < (1.3 if slight else 0.2) * unit
+
+
+def _is_same_place(one: Box, other: Box, unit: float) -> bool:
+    shared = min(one.right, other.right) - max(one.left, other.left)
+    return shared > 0.6 * max(one.width, other.width) and _clearance(one, other) < 0.5 * unit
 
 
 def _clearance(one: Box, other: Box) -> float:

@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import TypeAlias
 
 import numpy as np
 
 from inkd.ink import Points
 from inkd.marks.curves import Values
-from inkd.marks.measures import BODY, Measures, blanks
+from inkd.marks.measures import BODY, JOINED_WIDTH, Measures, blanks, paper_blanks, seeming_width
 from inkd.marks.pieces import Piece
 from inkd.text import TextLine
 
@@ -22,8 +23,6 @@ OVERLAP_COST = 6.0
 """For each x-height by which the ink on the two sides overlaps."""
 OFF_LETTER_COST = 3.0
 """For each x-height between a cut and the nearest border of a letter that was read."""
-JOINED_WIDTH = 1.5
-"""In x-heights. A narrower stroke is one letter, and is never cut."""
 
 
 @dataclass(frozen=True)
@@ -31,16 +30,11 @@ class Gap:
     """A place between letters. Pieces whose key is below `key` are on its left."""
 
     key: float
-    low: float
-    high: float
+    width: float
     is_space: bool
     cost: float
     ligature: tuple[Piece, int] | None = None
     """The stroke that has to be cut for it, and where."""
-
-    @property
-    def width(self) -> float:
-        return self.high - self.low
 
 
 @dataclass(eq=False)
@@ -78,8 +72,9 @@ class Row:
         *,
         inside_cost: float = 0.0,
         space_cost: float = 0.0,
+        key_cost: Callable[[float], float] = lambda key: 0.0,
     ) -> Gap:
-        """The likeliest gap near a position. The costs say which kind a mark expects."""
+        """The likeliest gap near a position. The costs say which a mark expects."""
         x_height, threshold = self.measures.x_height, self.measures.threshold
         solid = [piece for piece in pieces if not piece.minor] or pieces
         keys = sorted(piece.key for piece in solid)
@@ -88,20 +83,26 @@ class Row:
             *blanks(pieces),
             (max(piece.high for piece in solid), np.inf),
         ]
-        best = None
-        for number, (low, high) in enumerate(spans):
+
+        def misfit(low: float, high: float) -> float:
             miss = max(low - along, along - high, 0.0) if low < high else along - (low + high) / 2
-            cost = (miss / tolerance) ** 2 / 2 + OVERLAP_COST * max(low - high, 0) / x_height
+            return (miss / tolerance) ** 2 / 2 + OVERLAP_COST * max(low - high, 0) / x_height
+
+        best, boxed = None, [spans[0], *paper_blanks(pieces), spans[-1]]
+        for number, (low, high) in enumerate(spans):
+            # Some aim between the letters' bodies, others at the blank between their boxes.
+            cost = misfit(low, high)
+            if boxed[number][0] < boxed[number][1]:
+                cost = min(cost, misfit(*boxed[number]))
             # A gap near the threshold may be either kind, and a wider one is the better guess.
-            narrow = min(max(1.6 - 1.6 * (high - low) / threshold, 0.0), 1.0)
+            width = seeming_width((low, high), boxed[number])
+            narrow = min(max(1.6 - 1.6 * width / threshold, 0.0), 1.0)
             cost += narrow * (LETTER_GAP_COST + inside_cost) + (1 - narrow) * space_cost
-            if best is None or cost < best.cost:
-                key = -np.inf if not number else np.inf
-                if 0 < number < len(spans) - 1:
-                    key = min(
-                        max((low + high) / 2, keys[number - 1] + 1e-9 * x_height), keys[number]
-                    )
-                best = Gap(key, low, high, high - low >= threshold, cost)
+            key = -np.inf if not number else np.inf
+            if 0 < number < len(spans) - 1:
+                key = min(max((low + high) / 2, keys[number - 1] + 1e-9 * x_height), keys[number])
+            if best is None or (cost < best.cost and cost + key_cost(key) < best.cost):
+                best = Gap(key, width, width >= threshold, cost + key_cost(key))
         assert best is not None
         for piece in solid:
             joined = piece.high - piece.low > JOINED_WIDTH * x_height and not piece.roof
@@ -110,7 +111,7 @@ class Row:
                 and piece.low < along < piece.high
                 and best.cost > LIGATURE_COST + inside_cost
             ):
-                cut = self._ligature(piece, along, tolerance, inside_cost)
+                cut = self._ligature(piece, along, tolerance, inside_cost + key_cost(along))
                 best = cut if cut and cut.cost < best.cost else best
         return best
 
@@ -133,8 +134,7 @@ class Row:
             cost += OFF_LETTER_COST * off.clip(max=0.6) - 0.4
         cost[np.minimum(at - piece.low, piece.high - at) < 0.3 * x_height] = np.inf
         best = int(cost.argmin())
-        place = float(at[best])
-        return Gap(place, place, place, False, float(cost[best]), (piece, best + 1))
+        return Gap(float(at[best]), 0.0, False, float(cost[best]), (piece, best + 1))
 
     def _letter_borders(self, piece: Piece) -> Values:
         if self.read_text and piece.index not in self._borders:
@@ -143,7 +143,7 @@ class Row:
                 p for p in self.pieces if p.high > piece.low - room and p.low < piece.high + room
             ]
             letters = self.read_text([p.points for p in word]).letters
-            pairs = zip(letters, letters[1:], strict=False)
+            pairs = pairwise(letters)
             self._borders[piece.index] = np.array([(a.right + b.left) / 2 for a, b in pairs])
         return self._borders.get(piece.index, np.empty(0))
 

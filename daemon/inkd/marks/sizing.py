@@ -1,14 +1,17 @@
 """Scale new ink and set it on the baseline. It is often too short to show its own."""
 
 from collections.abc import Sequence
+from statistics import median
 
 import numpy as np
 
 from inkd.ink import Box
 from inkd.layout.baseline import Ruling, fit_ruling
+from inkd.marks.curves import weighted_quantile
 from inkd.marks.paper import Trace
 from inkd.marks.pieces import Piece, extent
 from inkd.marks.row import ReadText, Row
+from inkd.text.line import Letter
 
 SHORT = frozenset("acemnorsuvwxz")
 DESCENDING = frozenset("gpqy")
@@ -27,23 +30,58 @@ def ruling_of_insertion(traces: Sequence[Trace], host: Row, read_text: ReadText 
     box = Box.around(ink)
     if max(box.width, box.height) < 0.3 * x_height:
         return Ruling(box.bottom, 0.0, x_height)
-    baseline, slope, own = fit_ruling(ink)
-    baseline += slope * box.width / 2
-    text = ""
-    if read_text and sum(trace.runs for trace in traces) < SELF_EVIDENT_RUNS:
-        text = "".join(c.lower() if c in EITHER_CASE else c for c in read_text(ink).text)
+    letters = read_text(ink).letters if read_text else ()
+    text = "".join(x.text.lower() if x.text in EITHER_CASE else x.text for x in letters)
+    if read_text and box.height < x_height and _is_in_small_letters(host, read_text):
+        text = text.lower().replace("0", "o")  # a capital would not have been squeezed so far
     bars = all(t.straightness > 0.8 and t.box.height < 0.4 * t.box.width for t in traces)
     if bars or (text and set(text) <= OPERATORS):
         return Ruling(box.centre[1] + x_height / 2, 0.0, x_height)
+    baseline, slope, own = fit_ruling(ink)
+    baseline += slope * box.width / 2
     if read_text and text:
-        letters = set(text) - {" "}
-        depth = DESCENT if letters & {*DESCENDING, "j"} else 0.0
-        top = DOT_HEIGHT if letters & set("ij") else 1.0
-        if letters - SHORT - DESCENDING - OPERATORS - set("ij.,"):
+        depth = DESCENT if set(text) & {*DESCENDING, "j"} else 0.0
+        top = DOT_HEIGHT if set(text) & set("ij") else 1.0
+        if set(text) - SHORT - DESCENDING - OPERATORS - set("ij.,"):
             top = _ascent(host, read_text)
-        own = box.height / (top + depth)
-        baseline = box.bottom - depth * own
+        spelt = box.height / (top + depth)
+        foot = _foot(traces, letters)
+        if foot is None or foot < box.top + 0.45 * box.height:
+            foot = box.bottom - depth * spelt
+        if sum(trace.runs for trace in traces) < SELF_EVIDENT_RUNS:
+            baseline, own = foot, (foot - box.top) / top
+        else:
+            # Each estimate fails now and then, but seldom two at once.
+            beside = [Trace.of(piece.points) for piece in host.pieces[:40]]
+            own = median([own, spelt, x_height * _rise(traces) / (_rise(beside) or x_height)])
+            middle = float(np.median(np.concatenate(ink)[:, 1]))
+            baseline = median([baseline, foot, middle + own / 2])
     return Ruling(baseline, 0.0, min(max(own, x_height / SCALES[1]), x_height / SCALES[0]))
+
+
+def _is_in_small_letters(host: Row, read_text: ReadText) -> bool:
+    text = _beginning(host, read_text)
+    return sum(letter.islower() for letter in text) > 0.7 * len(text)
+
+
+def _beginning(host: Row, read_text: ReadText) -> str:
+    return read_text([piece.points for piece in host.pieces[:12]]).text.replace(" ", "")
+
+
+def _rise(traces: Sequence[Trace]) -> float:
+    rises, runs = np.array([(trace.rise, trace.runs) for trace in traces]).T
+    return weighted_quantile(rises, runs * np.sqrt(rises), 0.5)
+
+
+def _foot(traces: Sequence[Trace], letters: Sequence[Letter]) -> float | None:
+    """Where the letters end that have no tail, and share no stroke with one that has."""
+    tailed = {n for x in letters if x.text.lower() in {*DESCENDING, *"jf,"} for n in x.strokes}
+    feet = [
+        max(traces[n].box.bottom for n in letter.strokes)
+        for letter in letters
+        if letter.text.isalnum() and letter.strokes and tailed.isdisjoint(letter.strokes)
+    ]
+    return median(feet) if feet else None
 
 
 def _ascent(host: Row, read_text: ReadText) -> float:
@@ -51,9 +89,9 @@ def _ascent(host: Row, read_text: ReadText) -> float:
     tops = sorted(-float(host.measures.depth(piece.points).min()) for piece in host.pieces)
     if (tall := tops[int(0.85 * len(tops))]) > 1.3:
         return min(tall, 1.15 * ASCENT)
-    text = read_text([piece.points for piece in host.pieces[:12]]).text
+    text = _beginning(host, read_text)
     small = sum(letter.lower() in SHORT for letter in text if letter in SHORT | EITHER_CASE)
-    return ASCENT if 2 * small >= len(text.replace(" ", "")) else max(tall, 1.0)
+    return ASCENT if 2 * small >= len(text) else max(tall, 1.0)
 
 
 def set_beside(new: Row, host: Row, neighbour: Piece) -> None:

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from enum import IntEnum
 from functools import cache
 from importlib.resources import files
 
@@ -12,34 +11,21 @@ from numpy.typing import NDArray
 
 from inkd.ink import Stroke
 from inkd.marks.features import Candidate, candidate, features
-from inkd.marks.paper import Paper, Trace
+from inkd.marks.paper import Paper
+from inkd.marks.rereading import Rereader
+from inkd.marks.shape import DELETING, Shape
 
 WEIGHTS = "marks.npz"
 FAINTEST = 0.03
 """Below this probability a stroke is writing, whatever follows it."""
+UNSURE = (-0.5, 7.0)
+"""Between these log-odds, the readers are asked too."""
+THROUGH_A_WORD = 2.5
+"""What an upright gains there. To the network it looks much like a late l or a bar."""
 PAUSES = ((3600.0, 2.0), (4.0, 0.7))
 """Seconds since the stroke before, and the log-odds that so long a pause adds for a mark."""
 
 
-class Shape(IntEnum):
-    """The network's classes."""
-
-    WRITING = 0
-    STRIKE = 1
-    SCRIBBLE = 2
-    CROSS = 3
-    CARET = 4
-    VEE = 5
-    STEP = 6
-    UPRIGHT = 7
-    CUP = 8
-    WAVE = 9
-    LOOP = 10
-    LASSO = 11
-    """A loop that runs on into its line."""
-
-
-DELETING = (Shape.STRIKE, Shape.SCRIBBLE, Shape.CROSS)
 SAME_EFFECT = (DELETING, (Shape.STEP, Shape.UPRIGHT), (Shape.LOOP, Shape.LASSO))
 
 
@@ -60,7 +46,8 @@ def probability(odds: float) -> float:
 class Spotter:
     """Judges each stroke once, for as long as the strokes before it stay the same."""
 
-    def __init__(self) -> None:
+    def __init__(self, rereader: Rereader | None = None) -> None:
+        self._rereader = rereader or Rereader()
         self.paper = Paper()
         self.sightings: dict[int, Sighting] = {}
         """By the position of their last stroke, in that order."""
@@ -77,10 +64,14 @@ class Spotter:
         self.paper.truncate(known)
         self.sightings = {last: seen for last, seen in self.sightings.items() if last < known}
         for index in range(known, len(strokes)):
-            self.paper.add(Trace.of(strokes[index].points))
+            self.paper.add(strokes[index].points)
             if ink := candidate(self.paper, index):
                 shape, odds = verdict(classify(features(self.paper, ink)))
                 odds += _pause_odds(strokes[ink.first - 1], strokes[ink.first])
+                if shape == Shape.UPRIGHT and _parts_a_word(self.paper, ink):
+                    odds += THROUGH_A_WORD
+                if UNSURE[0] < odds < UNSURE[1]:
+                    odds += self._rereader.odds(strokes, self.paper, ink, shape)
                 if probability(odds) > FAINTEST:
                     self.sightings[index] = Sighting(ink, shape, odds)
         self._strokes = list(strokes)
@@ -103,6 +94,20 @@ def verdict(shares: NDArray[np.float64]) -> tuple[Shape, float]:
     alike = next((group for group in SAME_EFFECT if shape in group), (shape,))
     share = min(max(float(shares[list(alike)].sum()), 1e-6), 1 - 1e-6)
     return shape, math.log(share / (1 - share))
+
+
+def _parts_a_word(paper: Paper, ink: Candidate) -> bool:
+    """Older ink stands close on both sides, and the stroke is clearly the taller."""
+    box, (x, y) = ink.trace.box, ink.trace.box.centre
+    left, top, right, bottom = paper.boxes(ink.neighbours).T
+    near = (
+        (left < x + ink.unit)
+        & (right > x - ink.unit)
+        & (top < y + ink.unit)
+        & (bottom > y - ink.unit)
+    )
+    flanked = (near & (left < x - ink.unit / 4)).any() and (near & (right > x + ink.unit / 4)).any()
+    return bool(flanked and box.height > max(2 * ink.unit, 1.15 * (bottom - top)[near].max()))
 
 
 def _pause_odds(before: Stroke, stroke: Stroke) -> float:
