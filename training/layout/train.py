@@ -103,8 +103,8 @@ def new_network() -> nn.ModuleDict:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--data", type=Path, required=True, help="the folder of corpora")
-    parser.add_argument("--strokes", type=int, default=1_800_000, help="how much ink to compose")
-    parser.add_argument("--steps", type=int, default=7000)
+    parser.add_argument("--strokes", type=int, default=2_400_000, help="how much ink to compose")
+    parser.add_argument("--steps", type=int, default=6000)
     parser.add_argument("--rate", type=float, default=0.005)
     parser.add_argument("--checkpoint", type=Path, help="continued if it exists, and written")
     parser.add_argument("--from-shipped", action="store_true", help="refine the shipped weights")

@@ -12,6 +12,7 @@ FINE_ANGLES = np.radians(np.arange(-3.5, 4, 0.5))
 LEVEL_PREFERENCE = 4.0
 """A line this many times as long as its letters are high keeps half of its apparent slope."""
 MOST_TURNS = 200
+STEEP = np.radians(18)
 
 
 class Ruling(NamedTuple):
@@ -49,6 +50,19 @@ def fit_ruling(strokes: Sequence[Points]) -> Ruling:
     # Ascenders pull the heads' median up, so look a little below it.
     top = _quantile(heads[:, 1] - slope * heads[:, 0], 0.6)
     return Ruling(baseline, slope, max(baseline - top, 0.3 * tall))
+
+
+def levelled(strokes: Sequence[Points]) -> list[Points]:
+    """The strokes turned level, if they make a steep row as a note in the margin does."""
+    points = np.concatenate(strokes)
+    x, y = points[:, 0] - points[:, 0].mean(), points[:, 1] - points[:, 1].mean()
+    xx, yy, xy = x @ x, y @ y, x @ y
+    angle = np.arctan2(2 * xy, xx - yy) / 2
+    oblong = np.hypot(2 * xy, xx - yy) > 0.75 * (xx + yy)
+    if len(strokes) < 5 or not oblong or not STEEP < abs(angle) < 3 * STEEP:
+        return []
+    turn = np.array([[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]])
+    return [stroke @ turn for stroke in strokes]
 
 
 def _quantile(values: Points, share: float) -> float:

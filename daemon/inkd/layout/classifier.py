@@ -27,4 +27,4 @@ def classify(paths: Points) -> Verdicts:
     roles, links = models.session(WEIGHTS).run(None, graph._asdict())
     roles -= np.logaddexp.reduce(roles, axis=1)[:, None]
     groups = members_of(group(graph.neighbours, links))
-    return Verdicts(roles, mended(groups, boxes_of(paths), roles))
+    return Verdicts(roles, mended(groups, paths, boxes_of(paths), roles))

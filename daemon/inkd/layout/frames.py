@@ -63,10 +63,12 @@ def _frames_writing(shapes: Shapes, frame: np.ndarray, written: np.ndarray, lett
     inside[frame] = False
     # The bar of a θ, the dot of a ⊙ and the cross of a ⊕ are no writing.
     lengths, sides = shapes.lengths[inside], shapes.sides[inside]
-    if not (sides[:, 1] > 0.5 * letter).any() or (
-        len(lengths) == 2 and (lengths < 1.15 * np.hypot(*sides.T)).all()
-    ):
+    if not (sides[:, 1] > 0.5 * letter).any():
         return False
+    if len(lengths) == 2 and (lengths < 1.15 * np.hypot(*sides.T)).all():
+        one, other = shapes.paths[inside].mean(axis=1)
+        if np.abs(one - other).max() < 0.25 * sides.max():
+            return False
     return _sectors_missed(x, y, len(frame)) <= (OPEN_SECTORS if len(lengths) >= PASSAGE else 0)
 
 

@@ -13,6 +13,8 @@ from inkd.layout.features import even_paths
 from inkd.layout.order import reading_order
 
 REMEMBERED_LINES = 128
+SLOPE_STROKES = 12
+"""With fewer, what looks like a slope is often a descender or an exponent."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,7 +36,7 @@ class Line:
     @property
     def level_box(self) -> Box:
         """Its box if it were turned level about its left end, which suits sorting."""
-        rise = self.slope * self.box.width
+        rise = self.slope * self.box.width * (len(self.indices) >= SLOPE_STROKES)
         top, bottom = self.box.top - min(rise, 0), self.box.bottom - max(rise, 0)
         return self.box._replace(top=min(top, self.baseline), bottom=max(bottom, self.baseline))
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from inkd.ink import Box, Points
+from inkd.ink import Points
 from inkd.layout.classifier import classify
 from inkd.layout.drawings import Drawing, find_drawings
 from inkd.layout.features import Shapes
@@ -99,10 +99,10 @@ def lay_out(
 
     sizes = [region.place.x_height for region in regions for _ in region.writing]
     size = float(np.median(sizes)) if sizes else None
-    figures += [region.writing for region in regions if _is_speck(region, size, declared)]
-    regions = [region for region in regions if not _is_speck(region, size, declared)]
+    figures += [region.writing for region in regions if _is_speck(shapes, region, size, declared)]
+    regions = [region for region in regions if not _is_speck(shapes, region, size, declared)]
     for rule in rules:
-        at = underlined_by(Box.around([ink[rule]]), [region.place for region in regions])
+        at = underlined_by(shapes, rule, [region.place for region in regions])
         if at is None:
             figures.append([rule])
         else:
@@ -125,11 +125,12 @@ def _classified(shapes: Shapes, hidden: Collection[int]) -> tuple[Floats, np.nda
     return roles, groups
 
 
-def _is_speck(region: Region, size: float | None, declared: Mapping[int, Role]) -> bool:
+def _is_speck(
+    shapes: Shapes, region: Region, size: float | None, declared: Mapping[int, Role]
+) -> bool:
     """Where the pen merely touched the paper there is nothing to read."""
-    extent = max(region.place.box.width, region.place.box.height)
-    small = extent <= SPECK * (size or 0) and len(region.writing) <= 2
-    return (small or extent == 0) and region.writing[0] not in declared
+    small = shapes.sides[region.writing].max() <= SPECK * (size or 0)
+    return bool(small) and region.writing[0] not in declared
 
 
 def _framing(

@@ -10,9 +10,9 @@ from inkd.ink import Points
 from inkd.layout.neighbours import Floats
 from inkd.layout.roles import RULED_OUT, Role
 
-SWITCH_COST, CRAMPED_COST = 1.0, 7.0
-"""In log odds: any change of kind, and what it costs more where the ink leaves no gap."""
-CLEAR_GAP = 0.8  # x-heights
+SWITCH_COST, CRAMPED_COST, TOUCHING_COST = 1.0, 7.0, 14.0
+"""In log odds: any change of kind, and what it costs more within a word."""
+CLEAR_GAP, LETTER_GAP = 0.9, 0.4  # x-heights
 SUREST_STROKE = 8.0
 
 
@@ -49,6 +49,7 @@ def math_odds(roles: Floats) -> Floats:
 def find_stretches(row: Row, odds: Floats, x_height: float) -> list[Stretch]:
     """The likeliest labelling, by Viterbi's algorithm. `odds` is for every stroke of the page."""
     costs = SWITCH_COST + CRAMPED_COST * np.clip(1 - row.gaps / (CLEAR_GAP * x_height), 0, 1)
+    costs += TOUCHING_COST * np.clip(1 - row.gaps / (LETTER_GAP * x_height), 0, 1)
     # With two kinds it is enough to carry how far the best path ending in mathematics leads.
     leads, lead = [], 0.0
     for evidence, cost in zip(odds[row.indices].tolist(), costs.tolist(), strict=True):

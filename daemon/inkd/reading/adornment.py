@@ -15,9 +15,10 @@ from inkd.reading.readers import Readers
 from inkd.reading.runs import Run
 
 BULLET = "•"
+BULLET_SIGNS = ("-", "*", ".", r"\cdot", r"\bullet", r"\circ", r"\rightarrow")
 NUMBERING = re.compile(r"\(?(\d{1,2}|[a-h]|[ivx]{1,4})\)|\d{1,2}\.")
 MISREAD_NUMBERING = str.maketrans("lI|Oo,", "11100.")
-MOST_MARKER_STROKES, MOST_RINGED_STROKES = 8, 4
+MOST_MARKER_STROKES, MOST_RINGED_STROKES, MOST_BULLET_STROKES = 8, 4, 4
 MARKER_BLANK = 0.4  # x-heights
 HEADING_WORDS = 12
 HEADING_UNDERLINED = 0.6
@@ -52,6 +53,10 @@ def find_marker(
                 return reading, count
         if "*" not in readings and r"\ast" not in readings and box.height > 1.2 * x_height:
             return None, 0
+    if count > MOST_BULLET_STROKES or (
+        count > 1 and box.width > 1.5 * box.height and followed_by_formula
+    ):
+        return None, 0
     if box.width > 2 * box.height and followed_by_formula:
         return (BULLET, count) if row.gaps[count - 1] > 2 * box.width else (None, 0)  # or a minus
     return BULLET, count
@@ -69,6 +74,8 @@ def ringed_marker(ink: Sequence[Stroke], readers: Readers) -> str | None:
 def leading_marker(runs: Sequence[Run]) -> tuple[str | None, list[Run]]:
     """A marker that the stroke classifier missed, and that was read as the first word."""
     first = runs[0]
+    if first.text in BULLET_SIGNS and [run.kind for run in runs[:2]] == ["math", "text"]:
+        return BULLET, list(runs[1:])
     if first.kind == "text" and len(first.tokens) > 1:
         word = first.tokens[0].text
         if word in ("-", "*") or (NUMBERING.fullmatch(word) and word[0] != "0"):
@@ -79,7 +86,8 @@ def leading_marker(runs: Sequence[Run]) -> tuple[str | None, list[Run]]:
 
 def is_heading(runs: Sequence[Run], rules: Sequence[Box], line: Box) -> bool:
     words = sum(len(run.tokens) for run in runs if run.kind == "text")
-    return 0 < words <= HEADING_WORDS and _covered(line, rules) >= HEADING_UNDERLINED
+    prose = sum(len(run.strokes) * (2 if run.kind == "text" else -1) for run in runs) > 0
+    return prose and words <= HEADING_WORDS and _covered(line, rules) >= HEADING_UNDERLINED
 
 
 def adorned(runs: Sequence[Run], rules: Sequence[Box], boxes: Sequence[Box]) -> list[Run]:

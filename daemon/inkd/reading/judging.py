@@ -6,7 +6,9 @@ from math import log
 from statistics import median
 
 from inkd.ink import Box, Stroke
+from inkd.layout.baseline import levelled
 from inkd.layout.roles import RULED_OUT
+from inkd.math.signs import role_of
 from inkd.reading.readers import Readers
 from inkd.reading.runs import Run
 from inkd.tokens import Token
@@ -17,14 +19,19 @@ SURE_MATH = 4.0
 UNSURE_PROSE, SURE_PROSE = -3.0, -6.5
 """Between these, only prose that reads badly is tried as a formula."""
 PROSE_SAY, WORST_PROSE = 2.0, -0.8
+COMMON_WORD, RARE_WORD = 0.7, 1e-4
 STRUCTURE, MERE_LETTERS, ON_ITS_OWN = 0.7, -1.5, 1.0
 DECLARED = -RULED_OUT / 100
 LETTER_CHANCE, SPELLING_DOUBT = 0.015, 1.0
 """How often a letter in a formula is a given one, and by how much a word must beat that."""
 
 BADLY_READ = 0.7
+DRAWING_LIKE, FEW_STROKES = -5.0, 6
+NO_OPERAND = ("relation", "binary", "punctuation", "accent", "bar", "opening", "closing")
 LONGEST_SUSPECT = 4  # words
-LIKE_A_WORD = re.compile(r"[A-Za-z]{2,}[.,:;]?|[aAI]")
+LIKE_A_WORD = re.compile(r"[A-Za-z]+[.,:;]?")
+SPELT = re.compile(r"([a-z]{2,})[.,:;]*|[(\[]?(?:[a-z]{2,4}-)?([a-z]{5,})[]a-z'.,:;)-]*")
+ONE_LETTER_WORD = re.compile(r"[iI]|[A-Z][.-]")
 RELATIONS = {"=", "<", ">", r"\leq", r"\geq", r"\neq", r"\in", r"\equiv", r"\approx"}
 FORMULA_GAP = 1.7  # symbol heights
 
@@ -42,28 +49,49 @@ def is_math(strokes: Sequence[Stroke], odds: float, readers: Readers, alone: boo
     if not math.formula or odds > DECLARED:
         return odds > 0
     symbols = "".join(token.text for token in math.tokens)
-    if spells_word(symbols, odds, readers):
+    if spells_word(symbols, odds, readers) or (not alone and ONE_LETTER_WORD.fullmatch(symbols)):
         return False
     # A long formula is seldom wholly right, so it is judged by a few symbols' worth.
     sureness = _log_odds(math.confidence ** min(1, 3 / len(math.tokens)))
+    if sureness < 0 and levelled(math.ink):
+        odds = min(odds, 0)  # the classifier takes a steep row of letters for exponents
     if odds + min(sureness, 0) >= SURE_MATH:
         return True
     text = readers.text(strokes)
     lead = odds + sureness + ON_ITS_OWN * alone
     lead -= PROSE_SAY * max(_log_odds(text.confidence), WORST_PROSE) if text.tokens else 0
+    if len(text.tokens) == 1 and len(word := text.text.lower()) > 1:
+        lead -= (
+            COMMON_WORD * log(1 + readers.frequency(word) / RARE_WORD) * text.tokens[0].confidence
+        )
     flat = not any(node.parts for line in math.formula.lines for node in line)
-    if flat and LIKE_A_WORD.fullmatch(symbols):
+    if flat and LIKE_A_WORD.fullmatch(symbols) and not (alone and len(symbols) == 1):
         return lead + MERE_LETTERS > 0
     return lead + STRUCTURE * (len(math.tokens) > 1 or symbols.startswith("\\")) > 0
 
 
 def spells_word(symbols: str, odds: float, readers: Readers) -> bool:
     """Whether a formula's symbols are the letters of a word too common to be a product."""
-    letters = symbols.rstrip(".,:;").lower()
-    if len(letters) < 2 or not letters.isalpha() or odds > DECLARED:
+    if odds > DECLARED or not (spelt := SPELT.fullmatch(symbols.lower())):
         return False
+    letters = spelt[1] or spelt[2]
     by_chance = len(letters) * log(LETTER_CHANCE)
     return log(readers.frequency(letters) + 1e-30) - by_chance > max(odds, 0) + SPELLING_DOUBT
+
+
+def is_nonsense(run: Run, drawn: float, alone: bool) -> bool:
+    """Whether a reading is no more than a guess at an arrow, a tick or a blot.
+
+    `drawn` is the mean log probability of its strokes being a drawing.
+    """
+    if not run.tokens or run.cells or drawn < RULED_OUT / 2:
+        return False
+    signs = run.kind == "math" and all(role_of(t.text) in NO_OPERAND for t in run.tokens)
+    if alone and signs and len(run.strokes) <= 3 and drawn > 2 * DRAWING_LIKE:
+        return True
+    # What has many strokes is seldom wholly right, and must read worse to be given up.
+    worst = BADLY_READ * min(1, (FEW_STROKES / len(run.strokes)) ** 2)
+    return drawn > DRAWING_LIKE and run.confidence < worst
 
 
 def is_formula(run: Run) -> bool:

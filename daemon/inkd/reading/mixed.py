@@ -22,12 +22,13 @@ from inkd.reading.adornment import (
     ringed_marker,
 )
 from inkd.reading.fixes import Fix, KindFix
-from inkd.reading.judging import is_formula
+from inkd.reading.judging import is_formula, is_nonsense
 from inkd.reading.readers import Readers
 from inkd.reading.runs import ReadLine, ReadRow, Run
 from inkd.reading.scopes import Scope, Scopes
 from inkd.reading.sentence import read_stretches
 from inkd.reading.settings import ReadingSettings
+from inkd.reading.storeys import unstacked
 from inkd.reading.tags import find_tags
 
 SMALL_DRAWING = 10  # strokes
@@ -55,12 +56,14 @@ def read_mixed(
     corners = {index for scope in scopes for index in scope.signs}
     layout = lay_out(shapes, declared, [scope.contents for scope in scopes], corners)
 
-    regions = [
-        layout.regions[at] for at in reading_order([x.place.level_box for x in layout.regions])
-    ]
+    odds, regions = math_odds(layout.roles), []
+    for region in layout.regions:
+        free = declared.keys().isdisjoint(region.writing)
+        regions += unstacked(region, strokes, shapes, odds, readers) if free else [region]
+    regions = [regions[at] for at in reading_order([x.place.level_box for x in regions])]
     if settings.tags:
         lines = [region.writing for region in regions if region.writing]
-        scopes += find_tags(shapes, lines, math_odds(layout.roles), readers)
+        scopes += find_tags(shapes, lines, odds, readers)
     reader = _RegionReader(strokes, layout, Scopes(scopes), readers)
     return [row for region in regions if (row := reader.read(region)).lines]
 
@@ -74,6 +77,7 @@ class _RegionReader:
         self._strokes, self._ink = strokes, [stroke.points for stroke in strokes]
         self._roles, self._odds = layout.roles, math_odds(layout.roles)
         self._scopes, self._readers = scopes, readers
+        self._positions = {stroke: index for index, stroke in enumerate(strokes)}
         self._begun: set[Scope | Drawing] = set()
 
     def read(self, region: Region) -> ReadRow:
@@ -164,7 +168,22 @@ class _RegionReader:
             case "array" if scope:
                 return list(self._array(scope))
         stretches = find_stretches(along_the_line(self._ink, indices), self._odds, place.x_height)
-        return read_stretches(self._strokes, stretches, self._odds, place.x_height, self._readers)
+        runs = read_stretches(self._strokes, stretches, self._odds, place.x_height, self._readers)
+        if scope is None:
+            for end in {0, len(runs) - 1}:
+                runs[end] = self._unless_nonsense(
+                    runs[end], len(indices) == len(place.indices) and len(runs) == 1
+                )
+        return runs
+
+    def _unless_nonsense(self, run: Run, alone: bool) -> Run:
+        drawn = self._roles[[self._positions[stroke] for stroke in run.strokes], Role.DRAWING]
+        among_others = alone and len(run.strokes) < len(self._strokes)
+        return (
+            Run("drawing", run.strokes)
+            if is_nonsense(run, float(drawn.mean()), among_others)
+            else run
+        )
 
     def _array(self, scope: Scope) -> Iterator[Run]:
         """All of an array stands in the line in which it begins."""

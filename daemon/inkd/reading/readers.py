@@ -11,6 +11,7 @@ from typing import Any, TypeVar, cast
 
 from inkd.errors import InkdError
 from inkd.ink import Points, Stroke
+from inkd.layout.baseline import levelled
 from inkd.math import Formula, MathReader, check
 from inkd.math.grammar import load_rules
 from inkd.reading.runs import Run
@@ -27,6 +28,7 @@ Result = TypeVar("Result")
 CACHED_STROKES = 60_000
 """A result's size goes with its number of strokes. This is some twenty full pages."""
 MOST_ALTERNATIVES = 9
+WELL_READ = 0.8
 
 
 class Readers:
@@ -46,6 +48,8 @@ class Readers:
 
         def read(ink: Sequence[Points]) -> Run:
             line = self.text_line(moved or ink)
+            if line.confidence < WELL_READ and (level := levelled(ink)):
+                line = max(line, self.text_line(level), key=lambda one: one.confidence)
             return Run("text", tuple(strokes), tuple(line.tokens), line.confidence)
 
         return _or_unread(read, strokes)

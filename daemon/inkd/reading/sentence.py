@@ -3,21 +3,26 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import groupby
+from itertools import groupby, pairwise
+from statistics import median
 
 import numpy as np
 
 from inkd.ink import Box, Stroke
 from inkd.layout.neighbours import Floats
 from inkd.layout.stretches import Stretch
-from inkd.reading.boundaries import Part, loose_ends, without_debris, without_words
-from inkd.reading.judging import is_math, is_suspect, side_by_side
+from inkd.reading.boundaries import Part, loose_ends, passed_over, without_debris, without_words
+from inkd.reading.judging import UNSURE_PROSE, is_math, is_suspect, side_by_side
 from inkd.reading.readers import Readers
 from inkd.reading.runs import Run
 from inkd.tokens import Alternative, Token
 
 FORMULA_BLANK = 2.5
 """The blank, in x-heights, that stands in for a formula when the prose round it is read."""
+NUMBER_ODDS = -2.0
+"""Above these odds, a number next to a formula is a part of it."""
+SPACE = 1.2  # x-heights
+VARIABLE, NUMBER = re.compile(r"[b-zB-HJ-Z]"), re.compile(r"\W*\d[\W\d]*")
 PUNCTUATION = re.compile(r"[.,;:!?)]+$")
 
 
@@ -52,7 +57,8 @@ def read_stretches(
 
     def reconsidered(indices: list[int], run: Run, pulls: tuple[float, float]) -> Iterator[Part]:
         """`pulls` are what the formulas on its left and right add to the odds of the next word."""
-        words = [sorted(indices[at] for at in token.strokes) for token in run.tokens]
+        tokens = _unshared(run.tokens)
+        words = [sorted(indices[at] for at in token.strokes) for token in tokens]
         if run.kind != "text" or sorted(i for word in words for i in word) != indices:
             yield run.kind != "text", indices
             return
@@ -61,18 +67,29 @@ def read_stretches(
         if brief and is_math(ink(indices), leaning, readers, whole):
             yield True, indices
             return
-        for at, (word, token) in enumerate(zip(words, run.tokens, strict=True)):
+        space = _usual_space(run, x_height) if has_math else 0.0
+        for at, (word, token) in enumerate(zip(words, tokens, strict=True)):
             pull = pulls[0] * (at == 0) + pulls[1] * (at == len(words) - 1)
             leaning, lone = float(odds[word].mean()) + pull, whole and len(words) == 1
             # A word that was taken out of a formula stays out, unless the formula needs it.
             suspect = is_suspect([token], leaning, token.confidence, lone)
             suspect &= pull > 0 or word[0] not in taken_out
-            yield suspect and is_math(ink(word), leaning, readers, lone), word
+            operand = pull > 0 and leaning > UNSURE_PROSE and VARIABLE.fullmatch(token.text)
+            beside = (at == 0 and indices is not first[0][0]) or (
+                at == len(words) - 1 and indices is not first[-1][0]
+            )
+            number = beside and leaning > NUMBER_ODDS and NUMBER.fullmatch(token.text)
+            if operand or number or (suspect and is_math(ink(word), leaning, readers, lone)):
+                yield True, word
+            elif has_math and len(words) > 1:
+                yield from passed_over(word, strokes, odds, space, readers)
+            else:
+                yield False, word
 
     alone = len(stretches) == 1
     parts = [part for stretch in stretches for part in proposed(stretch)]
     taken_out = {index for s in stretches if s.odds > 0 for index in s.indices}
-    first = read(parts)
+    first, has_math = read(parts), any(math for math, _ in parts)
     if not any(run.reason for _, run in first):
         ends = [loose_ends(run) for run in (None, *(run for _, run in first), None)]
         parts = [
@@ -80,8 +97,30 @@ def read_stretches(
             for at, (indices, run) in enumerate(first)
             for part in reconsidered(indices, run, (ends[at][1], ends[at + 2][0]))
         ]
-        first = read(without_debris(parts, first))
+        first = read(without_debris(parts, first, readers))
     return [part for _, run in first for part in side_by_side(run, readers)]
+
+
+def _unshared(tokens: Sequence[Token]) -> list[Token]:
+    """Words that one stroke joins count as one."""
+    joined: list[Token] = []
+    for token in tokens:
+        if joined and not set(joined[-1].strokes).isdisjoint(token.strokes):
+            last = joined.pop()
+            strokes = tuple({*last.strokes, *token.strokes})
+            token = replace(token, text=f"{last.text} {token.text}", strokes=strokes)
+        joined.append(token)
+    return joined
+
+
+def _usual_space(run: Run, x_height: float) -> float:
+    """The least blank that parts words in this hand."""
+    words = [[stroke.box for stroke in run.strokes_of(token)] for token in run.tokens]
+    blanks = [
+        min(box.left for box in right) - max(box.right for box in left)
+        for left, right in pairwise(filter(None, words))
+    ]
+    return max(SPACE * x_height, 0.8 * median(blanks or [0.0]))
 
 
 def _read_together(
