@@ -111,7 +111,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=["plain", "own", "unmarked", "speed"])
     parser.add_argument("--data", type=Path, required=True, help="the folder of the corpora")
-    parser.add_argument("--count", type=int, default=150, help="marks of each kind")
+    parser.add_argument("--count", type=int, default=100, help="marks of each kind")
     options = parser.parse_args()
     fresh = partial(Proofreader, TextReader().read, MathReader().read)
 

@@ -108,7 +108,7 @@ def report(title: str, trials: list[Trial], methods: dict[str, Callable[[Trial],
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--data", type=Path, required=True, help="the folder of the corpora")
-    parser.add_argument("--count", type=int, default=50, help="generated marks of each kind")
+    parser.add_argument("--count", type=int, default=40, help="generated marks of each kind")
     parser.add_argument("--every", type=int, default=11, help="take every n-th gesture")
     options = parser.parse_args()
     material, random = Material.load(options.data, "dev"), Random(0)

@@ -151,8 +151,13 @@ class Editor:
         if not any(piece.roof and high < roof_level(piece) < low for piece in pieces):
             pieces = row.storey(pieces, uprights[0] + x_height / 3, uprights[2] - x_height / 3, y)
         tolerance = POINTING_TOLERANCE * x_height + 0.03 * box.width
-        gaps = [row.gap(pieces, along, tolerance) for along in uprights]
-        if not gaps[0].key < gaps[1].key < gaps[2].key:
+        # Around narrow letters, two uprights must not settle on the same gap.
+        tolerance = min(tolerance, 0.3 * float(np.abs(np.diff(uprights)).min()) + 0.02 * x_height)
+        for reach in (tolerance, tolerance / 4):
+            gaps = [row.gap(pieces, along, reach) for along in uprights]
+            if gaps[0].key < gaps[1].key < gaps[2].key:
+                break
+        else:
             return []
         strokes = {piece.index for piece in pieces}
         for gap in gaps:

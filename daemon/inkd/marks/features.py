@@ -87,7 +87,7 @@ def _joined(one: Trace, other: Trace) -> Trace | None:
         return None
     tips = distances(one.points[[0, -1]], other.points[[0, -1]])
     crossed = math.dist(one.box.centre, other.box.centre) < 0.3 * min(one.size, other.size)
-    if not crossed and tips.min() > 0.2 * min(one.size, other.size):
+    if not crossed and tips.min() > 0.3 * min(one.size, other.size):
         return None
     i, j = divmod(int(tips.argmin()), 2)
     return Trace.of(np.vstack([one.points[:: 1 if i else -1], other.points[:: -1 if j else 1]]))

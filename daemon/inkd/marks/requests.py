@@ -81,11 +81,7 @@ class _Gatherer:
             if seen.shape in (Shape.CARET, Shape.VEE):
                 self._find_insertion(request, seen)
             elif seen.shape in DELETING:
-                request.cancels = self._scratched_mark(request, seen)
-                if not request.cancels:
-                    self._find_replacement(request)
-                if APPLY < request.odds < APPLY + CAUTION:
-                    request.odds = APPLY
+                self._weigh_deletion(request, seen)
             elif (seen.shape == Shape.CUP and self._is_an_arrow(request)) or (
                 seen.shape in (Shape.LOOP, Shape.LASSO) and not self._find_line(request)
             ):
@@ -97,6 +93,16 @@ class _Gatherer:
                 if request.first not in undone:
                     self.marks |= dict.fromkeys(request.strokes, request)
         return requests
+
+    def _weigh_deletion(self, request: Request, seen: Sighting) -> None:
+        half = self.sightings.get(request.first)
+        if half and half.shape in DELETING:
+            request.odds = max(request.odds, half.odds)
+        request.cancels = self._scratched_mark(request, seen)
+        if not request.cancels:
+            self._find_replacement(request)
+        if APPLY < request.odds < APPLY + CAUTION:
+            request.odds = APPLY
 
     def _repeats(self, earlier: Request, seen: Sighting) -> bool:
         """Add a second line through the same words, or more scratching, to the first."""

@@ -47,15 +47,18 @@ class Rereader:
         indices = [*near, *range(ink.first, ink.last + 1)]
         points = [strokes[index].points for index in indices]
         text = _compare(self.read_text, points, len(near))
+        math = _compare(self.read_math, points, len(near))
+        simple = shape not in (Shape.SCRIBBLE, Shape.CROSS)
+        if simple and math.token and math.reads_well(0.6):
+            own = sorted(indices[number] for number in math.token.strokes)
+            if own[0] < ink.first and own[-1] - own[0] < len(own):
+                return FINISHES_A_SYMBOL
         if shape in (Shape.STEP, Shape.UPRIGHT):
             # It hides no letter, and reads well as a bar in any formula.
             return SPOILS * (text.ratio < 0.7)
-        math = _compare(self.read_math, points, len(near))
-        if math.token and math.reads_well(0.8) and shape not in (Shape.SCRIBBLE, Shape.CROSS):
-            own = sorted(indices[number] for number in math.token.strokes)
-            in_one_go = own[0] < ink.first and own[-1] - own[0] < len(own)
-            return FINISHES_A_SYMBOL if in_one_go else READS_WELL
-        if text.reads_well(0.9):
+        if simple and math.reads_well(0.8):
+            return READS_WELL
+        if text.reads_well(0.9) and not (shape == Shape.SCRIBBLE and ink.trace.runs > 4):
             return READS_WELL
         return SPOILS * (text.ratio < 0.7 and math.ratio < 0.8)
 

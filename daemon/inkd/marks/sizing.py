@@ -49,7 +49,7 @@ def ruling_of_insertion(traces: Sequence[Trace], host: Row, read_text: ReadText 
         if foot is None or foot < box.top + 0.45 * box.height:
             foot = box.bottom - depth * spelt
         if sum(trace.runs for trace in traces) < SELF_EVIDENT_RUNS:
-            baseline, own = foot, (foot - box.top) / top
+            baseline, own = foot, _small_height(traces, letters) or (foot - box.top) / top
         else:
             # Each estimate fails now and then, but seldom two at once.
             beside = [Trace.of(piece.points) for piece in host.pieces[:40]]
@@ -71,6 +71,17 @@ def _beginning(host: Row, read_text: ReadText) -> str:
 def _rise(traces: Sequence[Trace]) -> float:
     rises, runs = np.array([(trace.rise, trace.runs) for trace in traces]).T
     return weighted_quantile(rises, runs * np.sqrt(rises), 0.5)
+
+
+def _small_height(traces: Sequence[Trace], letters: Sequence[Letter]) -> float | None:
+    """Of the letters with neither ascender nor tail, where they share no stroke with others."""
+    others = {n for letter in letters if letter.text not in SHORT for n in letter.strokes}
+    heights = [
+        Box.around(traces[n].points for n in letter.strokes).height
+        for letter in letters
+        if letter.text in SHORT and letter.strokes and others.isdisjoint(letter.strokes)
+    ]
+    return median(heights) if heights else None
 
 
 def _foot(traces: Sequence[Trace], letters: Sequence[Letter]) -> float | None:
