@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from inkd.layout import classifier
 from inkd.layout.features import describe, even_paths
 from inkd.layout.grouping import group, members_of
 from inkd.layout.lines import find_lines, line_of
@@ -33,6 +34,16 @@ def found_in(rows, change=lambda ink: ink, shuffled=False):
 def test_lines_are_found_when_close_slanted_or_out_of_order(pitch, degrees, shuffled):
     rows = [line(text, y=pitch * number) for number, text in enumerate(TEXTS)]
     assert found_in(rows, lambda ink: turned(ink, degrees), shuffled) == [[0], [1], [2]]
+
+
+def test_a_full_page_is_looked_at_in_bands_and_a_new_stroke_costs_one(monkeypatch):
+    rows = [line(TEXTS[number % 3], y=14 * number) for number in range(36)]
+    assert sum(map(len, rows)) > classifier.WHOLE_PAGE
+    assert found_in(rows) == [[number] for number in range(36)]
+    sizes = []
+    monkeypatch.setattr(classifier, "describe", lambda p: sizes.append(len(p)) or describe(p))
+    found_in([*rows, line("a", y=14 * 36)])
+    assert len(sizes) == 1 and sizes[0] < 2 * classifier.BAND
 
 
 def test_a_fraction_is_one_line_and_formulas_side_by_side_are_two():

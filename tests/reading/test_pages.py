@@ -5,9 +5,12 @@ from inkd.document import latex_body, to_latex
 from inkd.formats import read_pages
 from inkd.ink import Page
 from inkd.layout.stretches import Stretch
-from inkd.math import MathReader
+from inkd.math import Formula, MathReader
 from inkd.reading import PageReader, ReadingSettings, readers, unread
+from inkd.reading.context import in_context
+from inkd.reading.runs import ReadLine, ReadRow, Run
 from inkd.reading.sentence import read_stretches
+from inkd.tokens import Alternative, Token
 from support.notes import frame, house, line, lines, outline, page_of, ring, underline
 
 
@@ -132,6 +135,21 @@ def test_words_are_set_apart_when_the_classifier_takes_all_for_a_formula(text, p
     runs = read_stretches(strokes, [stretch], odds, 4.0, readers.Readers(ReadingSettings(), None))
     texts = [f"${run.text}$" if run.kind == "math" else run.text for run in runs]
     assert [one.replace(" ", "") for one in texts] == parts
+
+
+@pytest.mark.parametrize(("sightings", "settled"), [(1, False), (3, True)])
+def test_a_torn_letter_is_read_again_if_the_page_uses_only_its_rival(sightings, settled):
+    def row(*tokens):
+        run = Run("math", (), tokens, formula=Formula(tokens))
+        return ReadRow(None, [ReadLine(None, (), (run,))])
+
+    class Spy:
+        def math(self, strokes, seen):
+            return Run("math", strokes, (Token(max(seen, key=seen.get), (), 0.9),))
+
+    torn = row(Token("u", (), 0.5, (Alternative("v", 0.4),)))
+    rows = in_context([torn, row(*[Token("v", (), 0.99)] * sightings)], Spy())
+    assert rows[0].lines[0].runs[0].text == ("v" if settled else "u")
 
 
 def test_a_label_stays_in_its_drawing(reader):

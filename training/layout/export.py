@@ -23,7 +23,7 @@ def export(classifier: nn.Module, path: Path) -> None:
     torch.onnx.export(
         classifier,
         example,
-        buffer,  # type: ignore[arg-type]  # the tracing exporter takes any binary file
+        buffer,
         input_names=list(Graph._fields),
         output_names=outputs,
         dynamic_axes={name: {0: "count"} for name in (*Graph._fields, *outputs)},

@@ -147,11 +147,11 @@ def figure(hand: Hand) -> tuple[Piece, list[Spot]]:
             boxes = [whole, area(5), area(5)]
             return joined([one.fitted(box) for one, box in zip(doodles, boxes, strict=False)]), []
     if hand.luck(0.25):  # hatching or dashes
-        start, step, stroke = (
+        first, step, stroke = (
             np.array(spot()),
             *np.random.default_rng(len(shapes)).normal(size=(2, 2)),
         )
-        shapes += [start + at * step + [(0, 0), 1.5 * stroke] for at in range(random.randint(4, 9))]
+        shapes += [first + at * step + [(0, 0), 1.5 * stroke] for at in range(random.randint(4, 9))]
     tips = [random.choice(shapes)[random.choice([0, -1])] for _ in range(random.randint(0, 4))]
     beside = [(x + random.uniform(0.3, 1), y + random.gauss(0, 1)) for x, y in tips]
     return drawn(shapes, random), inside + beside
@@ -202,7 +202,8 @@ def annotation(beside: Box, random: Random) -> Piece:
             spot = Box(x, y - 0.7, x + 1.4, y + 0.7)
             return drawn(rectangle(spot, random) + scribble(spot, random), random)
     far = x + random.uniform(0, 7), y + random.choice([-1, 1]) * random.uniform(2.5, 7)
-    return drawn(arrow(*random.sample([(x, y), far], 2), random), random)
+    start, end = random.sample([(x, y), far], 2)
+    return drawn(arrow(start, end, random), random)
 
 
 def bullet(hand: Hand, style: int) -> Piece:

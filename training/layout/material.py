@@ -98,7 +98,7 @@ def _glyph(paths: Points, symbol: int) -> Piece:
 
 
 def _stored(paths: Points) -> Points:
-    return paths.astype(np.float32)  # type: ignore[return-value]  # half the memory
+    return paths.astype(np.float32)  # half the memory
 
 
 def _words(folder: Path) -> list[list[tuple[str, Piece]]]:

@@ -162,7 +162,8 @@ class Composer:
         return whole.placed(-whole.box.left, -whole.box.bottom)
 
     def column(self, width: float, blocks: int) -> Piece:
-        random, rows = self.random, []
+        random = self.random
+        rows: list[Piece] = []
         for _ in range(random.randint(2, blocks)):
             first = len(rows)
             match random.choices(
@@ -194,7 +195,8 @@ class Composer:
 
     def stacked(self, rows: list[Piece]) -> Piece:
         """Each row is lowered until it clears the ink above it by this page's blank."""
-        random, placed, baseline = self.random, [], -1e3
+        random, baseline = self.random, -1e3
+        placed: list[Piece] = []
         skyline = np.full(SKYLINE_BINS, -1e3)
         for row in rows:
             row = row.turned(random.gauss(0, 0.012)).placed(random.gauss(0, 0.4))

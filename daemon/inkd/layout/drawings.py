@@ -109,7 +109,7 @@ def find_drawings(
         owner[np.isin(owner, owner[gaps <= reach])] = owner[at]
     drawings = []
     for number in dict.fromkeys(owner.tolist()):
-        indices = sorted(i for at in np.flatnonzero(owner == number) for i in figures[at])
+        indices = sorted(i for at in np.flatnonzero(owner == number).tolist() for i in figures[at])
         drawings.append(Drawing(indices, [ink[index] for index in indices], size or extent / 50))
     return drawings
 

@@ -14,7 +14,7 @@ PASSAGE = 40  # strokes
 MOST_SIDES = 5
 MOST_TRIED = 400
 # In letter heights.
-SMALLEST_RING, SHORTEST_SIDE, CORNER_GAP = 1.5, 1.2, 1.0
+SMALLEST_RING, SHORTEST_SIDE, CORNER_GAP = 1.5, 1.2, 0.8
 
 
 def find_frames(shapes: Shapes, written: np.ndarray, letter: float) -> list[list[int]]:
@@ -24,8 +24,8 @@ def find_frames(shapes: Shapes, written: np.ndarray, letter: float) -> list[list
     # A side goes round its own box once at most, which a word or a scribble does not.
     plain = shapes.lengths < 2.4 * (width + height)
     sides = np.flatnonzero(plain & (size > SHORTEST_SIDE * letter))
-    ends = shapes.paths[sides][:, [0, -1]]
-    closed = np.hypot(*(ends[:, 0] - ends[:, 1]).T) < 0.5 * size[sides]
+    ends = shapes.paths[sides[:, None], [0, -1]] @ np.array([1, 1j])
+    closed = np.abs(ends[:, 0] - ends[:, 1]) < 0.5 * size[sides]
     starts = np.flatnonzero(width[sides] > np.where(closed, SMALLEST_RING, 2.5) * letter)
 
     frames, free = [], np.ones(len(sides), dtype=bool)
@@ -38,12 +38,12 @@ def find_frames(shapes: Shapes, written: np.ndarray, letter: float) -> list[list
     return frames
 
 
-def _chains(start: int, ends: Points, free: np.ndarray, reach: float) -> Iterator[list[int]]:
-    """Ever longer chains of strokes that meet end to end."""
+def _chains(start: int, ends: np.ndarray, free: np.ndarray, reach: float) -> Iterator[list[int]]:
+    """Ever longer chains of strokes that meet end to end. `ends` are complex numbers."""
     chain, tips = [start], ends[start].copy()
     for _ in range(MOST_SIDES):
         yield chain
-        gaps = np.abs(ends - tips[:, None, None]).sum(axis=3)
+        gaps = np.abs(ends - tips[:, None, None])
         gaps[:, ~free] = gaps[:, chain] = np.inf
         tip, side, end = np.unravel_index(gaps.argmin(), gaps.shape)
         if gaps[tip, side, end] > reach:
@@ -56,7 +56,7 @@ def _frames_writing(shapes: Shapes, frame: np.ndarray, written: np.ndarray, lett
     if (high - low).min() < SHORTEST_SIDE * letter:
         return False
     x, y = (2 * (shapes.paths[frame].reshape(-1, 2) - low) / (high - low) - 1).T
-    if (np.maximum(np.abs(x), np.abs(y)) < 0.55).mean() > 0.04:
+    if np.count_nonzero(np.maximum(np.abs(x), np.abs(y)) < 0.55) > 0.04 * len(x):
         return False
     inside = written & (shapes.boxes[:, :2] > low).all(axis=1)
     inside &= (shapes.boxes[:, 2:] < high).all(axis=1)

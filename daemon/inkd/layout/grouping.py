@@ -27,7 +27,7 @@ def group(neighbours: Indices, links: Floats) -> Indices:
         low, high = np.minimum(ours, theirs), np.maximum(ours, theirs)
         apart = low != high
         pairs, pair = np.unique((low * count + high)[apart], return_inverse=True)
-        votes, voters = np.bincount(pair, votes[apart]), np.bincount(pair, voters[apart])
+        votes, voters = (np.bincount(pair, x[apart]).astype(float) for x in (votes, voters))
         ours, theirs = np.divmod(pairs, count)
         if not (votes > 0).any():
             break

@@ -29,12 +29,12 @@ def mended(groups: list[list[int]], paths: Points, boxes: Points, roles: Floats)
     sizes = np.array([len(members) for members in groups])
     written = chances[:, Role.DRAWING] < 0.5
     merged = [list(members) for members in groups]
-    line_of = {index: at for at in np.flatnonzero(written) for index in groups[at]}
+    line_of = {index: at for at in np.flatnonzero(written).tolist() for index in groups[at]}
 
     for scrap in np.flatnonzero(sizes <= SCRAP_STROKES):
         box, first = around[scrap], groups[scrap][0]
-        line = line_of.get(first - 1)
-        amid = sizes[scrap] == 1 and line is not None and line == line_of.get(first + 1)
+        line = line_of.get(first - 1, -1)
+        amid = sizes[scrap] == 1 and line == line_of.get(first + 1)
         if amid and merged[line] and _is_loop(paths[first], boxes[first - 1], letters[line]):
             merged[line], merged[scrap] = merged[line] + merged[scrap], []
             roles[first] = roles[first - 1]
@@ -89,7 +89,9 @@ def _join_fractions(groups: list[list[int]], boxes: Points, roles: Floats) -> No
         rest, slack = groups[owner[below]], 0.1 * (right[bar] - left[bar])
         within = left[bar] - slack < left[rest].min() and right[rest].max() < right[bar] + slack
         close = under[below] < 1.5 * max(over[above], 0) + 0.3 * height
-        if owner[above] == owner[below] or (within and close and owner[bar] == owner[above]):
+        close &= owner[bar] == owner[above]
+        short = len(groups[owner[above]]) <= SCRAP_STROKES and spanned[groups[owner[above]]].all()
+        if owner[above] == owner[below] or (within and (close or short)):
             for other in {owner[bar], owner[below]} - {owner[above]}:
                 groups[owner[above]] += groups[other]
                 owner[groups[other]], groups[other] = owner[above], []

@@ -132,7 +132,7 @@ def _renumbered(mathml: str, first: int) -> str:
 
 
 def _ids(strokes: Iterable[Stroke]) -> tuple[str, ...]:
-    return tuple(stroke.id for stroke in strokes)
+    return tuple([stroke.id for stroke in strokes])
 
 
 def _share(probability: float) -> float:

@@ -8,13 +8,13 @@ from inkd.reading.readers import Readers
 from inkd.reading.runs import ReadRow, Run
 
 SURE = 0.9
-RIVAL = 0.1
+RIVAL, TORN = 0.1, 0.6
 MOST_COUNTED = 3
 """More sightings say nothing new, and would have each new symbol re-read old formulas."""
 
 
 def in_context(rows: Sequence[ReadRow], readers: Readers) -> list[ReadRow]:
-    """A formula is read again only if the page could tip one of its doubts."""
+    """A formula is read again only where it is torn, and the page uses just the runner-up."""
     runs = [run for row in rows for line in row.lines for run in line.runs]
     page = Counter(letter for run in runs for letter in _sure_letters(run))
 
@@ -32,7 +32,7 @@ def in_context(rows: Sequence[ReadRow], readers: Readers) -> list[ReadRow]:
             for one in pair
         }
         if not any(
-            other.confidence * (1 + seen[other.text]) > token.confidence * (1 + seen[token.text])
+            token.confidence < TORN and not seen[token.text] and seen[other.text] == MOST_COUNTED
             for token, other in doubts
         ):
             return run

@@ -77,13 +77,13 @@ class _RegionReader:
         self._strokes, self._ink = strokes, [stroke.points for stroke in strokes]
         self._roles, self._odds = layout.roles, math_odds(layout.roles)
         self._scopes, self._readers = scopes, readers
-        self._positions = {stroke: index for index, stroke in enumerate(strokes)}
+        self._positions = {stroke.id: index for index, stroke in enumerate(strokes)}
         self._begun: set[Scope | Drawing] = set()
 
     def read(self, region: Region) -> ReadRow:
         """One row of ink gives several lines where tags or corners cut it."""
         writing = [index for index in region.writing if index not in self._scopes.signs]
-        parts = [(None, writing)] if writing else []
+        parts: list[tuple[Scope | None, list[int]]] = [(None, writing)] if writing else []
         if any(index in self._scopes.blocks for index in writing):
             ordered = along_the_line(self._ink, writing).indices
             parts = [
@@ -167,8 +167,13 @@ class _RegionReader:
                 return [replace(run, kind="citation") if run.tokens else run]
             case "array" if scope:
                 return list(self._array(scope))
-        stretches = find_stretches(along_the_line(self._ink, indices), self._odds, place.x_height)
-        runs = read_stretches(self._strokes, stretches, self._odds, place.x_height, self._readers)
+        odds, size = self._odds, place.x_height
+
+        def read() -> list[Run]:
+            stretches = find_stretches(along_the_line(self._ink, indices), odds, size)
+            return read_stretches(self._strokes, stretches, odds, size, self._readers)
+
+        runs = self._readers.line(self._pick(indices), (odds[indices].tobytes(), size), read)
         if scope is None:
             for end in {0, len(runs) - 1}:
                 runs[end] = self._unless_nonsense(
@@ -177,7 +182,7 @@ class _RegionReader:
         return runs
 
     def _unless_nonsense(self, run: Run, alone: bool) -> Run:
-        drawn = self._roles[[self._positions[stroke] for stroke in run.strokes], Role.DRAWING]
+        drawn = self._roles[[self._positions[stroke.id] for stroke in run.strokes], Role.DRAWING]
         among_others = alone and len(run.strokes) < len(self._strokes)
         return (
             Run("drawing", run.strokes)

@@ -27,7 +27,7 @@ class OwnSymbols:
         }
 
     def _is_own(self, personal: PersonalModel, strokes: Sequence[Stroke]) -> bool:
-        key = personal.revision, *(stroke.shape_digest for stroke in strokes)
+        key: tuple[int | str, ...] = (personal.revision, *(s.shape_digest for s in strokes))
         if key not in self._verdicts:
             if len(self._verdicts) >= REMEMBERED:
                 self._verdicts.clear()

@@ -27,6 +27,7 @@ Result = TypeVar("Result")
 
 CACHED_STROKES = 60_000
 """A result's size goes with its number of strokes. This is some twenty full pages."""
+CACHED_LINES = 128
 MOST_ALTERNATIVES = 9
 WELL_READ = 0.8
 
@@ -40,6 +41,7 @@ class Readers:
         self._rules = load_rules(Path(settings.grammar).expanduser() if settings.grammar else None)
         self._results: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
         self._cached_strokes = 0
+        self._lines: OrderedDict[Hashable, list[Run]] = OrderedDict()
         if settings.statistics:
             _ = self._prose  # a bad file is the user's to mend now, not a fault of every line
 
@@ -91,8 +93,20 @@ class Readers:
         strokes = [Stroke(points) for points in ink]
         for tokens in (self.text(strokes).tokens, self.math(strokes).tokens):
             if len(tokens) == 1:
-                for one in (tokens[0], *tokens[0].alternatives):
-                    yield one.text, one.confidence
+                yield tokens[0].text, tokens[0].confidence
+                yield from ((one.text, one.confidence) for one in tokens[0].alternatives)
+
+    def line(
+        self, strokes: Sequence[Stroke], hints: Hashable, read: Callable[[], list[Run]]
+    ) -> list[Run]:
+        """What `read` makes of a line, which must depend on its strokes and `hints` alone."""
+        key = self._key((hints, *[stroke.id for stroke in strokes]), [s.points for s in strokes])
+        runs = self._lines.pop(key, None) or read()
+        if not any(run.fault for run in runs):
+            self._lines[key] = runs
+        if len(self._lines) > CACHED_LINES:
+            self._lines.popitem(last=False)
+        return list(runs)
 
     def frequency(self, word: str) -> float:
         """The share of running text that is this word, in small letters."""
@@ -146,9 +160,12 @@ class Readers:
     def _symbols(self) -> SymbolEngine:
         return load_engine(self._settings.symbol_engine or DEFAULT_ENGINE)
 
+    def _key(self, task: Hashable, ink: Sequence[Points]) -> Hashable:
+        digest = hashlib.blake2b(b"|".join([points.tobytes() for points in ink]), digest_size=16)
+        return task, digest.digest(), self._personal.revision if self._personal is not None else 0
+
     def _cached(self, task: Hashable, ink: Sequence[Points], work: Callable[[], Result]) -> Result:
-        digest = hashlib.blake2b(b"|".join(points.tobytes() for points in ink), digest_size=16)
-        key = task, digest.digest(), self._personal.revision if self._personal is not None else 0
+        key = self._key(task, ink)
         if key in self._results:
             self._results.move_to_end(key)
             return cast(Result, self._results[key][0])

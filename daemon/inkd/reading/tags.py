@@ -117,8 +117,10 @@ def _candidates(ink: Sequence[Points], line: int, row: Row, directions: Points) 
 
 def _is_tag(ink: Sequence[Points], strokes: Sequence[int], readers: Readers) -> bool:
     if not is_sharp(angle := ink[strokes[0]]):
-        symbols = [one for t in readers.symbols_in([angle]) for one in (t, *t.alternatives)]
-        if sum(one.confidence for one in symbols if one.text in ANGLES) < LEAST_CHANCE:
+        token = readers.symbols_in([angle])[:1]
+        votes = [(t.text, t.confidence) for t in token]
+        votes += [(other.text, other.confidence) for t in token for other in t.alternatives]
+        if sum(vote for label, vote in votes if label in ANGLES) < LEAST_CHANCE:
             return False
     return bool(_letters(ink, strokes, readers))
 
