@@ -100,6 +100,13 @@ class Memory:
         self._frequencies = frequencies()
         self._lessons: tuple[Lesson, ...] = ()
 
+    def _clear(self, like: Views) -> None:
+        self._embeddings: Floats = np.empty((0, *like.embedding.shape), np.float32)
+        self._traces: Floats = np.empty((0, *like.trace.shape), np.float32)
+        self._owners: NDArray[np.intp] = np.empty(0, np.intp)
+        self._artmap = FuzzyArtmap(len(like.embedding), VIGILANCE, CHOICE)
+        self._names: dict[str, int] = {}
+
     def hold(self, lessons: tuple[Lesson, ...]) -> None:
         """Hold just these, at least one. ARTMAP starts afresh only if one has to be forgotten."""
         if lessons is self._lessons:
@@ -117,13 +124,6 @@ class Memory:
             self._owners = np.concatenate([self._owners, owners])
             self._templates = Templates(self._traces, shape.BAND)
         self._lessons = lessons
-
-    def _clear(self, like: Views) -> None:
-        self._embeddings: Floats = np.empty((0, *like.embedding.shape), np.float32)
-        self._traces: Floats = np.empty((0, *like.trace.shape), np.float32)
-        self._owners: NDArray[np.intp] = np.empty(0, np.intp)
-        self._artmap = FuzzyArtmap(len(like.embedding), VIGILANCE, CHOICE)
-        self._names: dict[str, int] = {}
 
     def label_of_copy(self, seen: Views) -> str | None:
         """The label of the latest lesson that was this very ink."""
