@@ -78,7 +78,7 @@ class Scene:
         between = rng.uniform
 
         def pick(colours: Sequence[Colour]) -> Colour:
-            return colours[rng.integers(len(colours))]
+            return colours[int(rng.integers(len(colours)))]
 
         def chance(share: float) -> bool:
             return bool(rng.random() < share)
@@ -124,7 +124,8 @@ class Scene:
     @property
     def sheet(self) -> Floats:
         """The sheet's corners before the camera tilts."""
-        return np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)]) * (272.0, 192.0) + CENTRE
+        corners = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)]) * (272.0, 192.0)
+        return np.asarray(corners + CENTRE, float)
 
     @property
     def camera(self) -> Floats:
@@ -136,7 +137,8 @@ class Scene:
             [0, 1, -CENTRE[1]],
             [0, 0, 1],
         ]
-        return np.array([[focal, 0, CENTRE[0]], [0, focal, CENTRE[1]], [0, 0, 1]]) @ pose
+        lens = np.array([[focal, 0, CENTRE[0]], [0, focal, CENTRE[1]], [0, 0, 1]])
+        return np.asarray(lens @ pose, float)
 
 
 def laid_out(strokes: Sequence[Points], scene: Scene) -> tuple[list[Points], float]:
@@ -311,7 +313,7 @@ def _with_hand(paper: Picture, path: Floats, now: float, scene: Scene) -> Pictur
         (oval(grip + 38 - 15j, 38, 12), knuckles),
         (oval(grip + 35 + 16j, 36, 13), knuckles),
     ]
-    light = np.full((HEIGHT // 4, WIDTH // 4), 255, np.uint8)
+    light: Picture = np.full((HEIGHT // 4, WIDTH // 4), 255, np.uint8)
     fall = (8 + 8 * up) * np.exp(1j * scene.seed)
     for outline, _ in parts[:5]:
         cv2.fillConvexPoly(

@@ -37,7 +37,7 @@ def example(rng: Generator, written: Sequence[Points]) -> Example | None:
     writer = Writer(rng, size)
     motion = writer.write(strokes, leaves=not in_view)
     frames, seen = sightings(rng, motion, writer.on_the_beat)
-    old = rng.integers(len(strokes)) if rng.random() < AFTER_OLD_INK else 0
+    old = int(rng.integers(len(strokes))) if rng.random() < AFTER_OLD_INK else 0
     since = frames > (motion.times[motion.strokes == old - 1][-1] if old else -1)
     if since.sum() < 3:
         return None
@@ -110,7 +110,7 @@ def _seen_ink(rng: Generator, motion: Motion, old: int, width: float) -> FreshIn
     taken = drawn(range(old)).astype(np.uint8) if old else np.zeros(shape, np.uint8)
     level = drawn(range(old, motion.strokes.max() + 1))
     level += (_mottle(rng, shape, 2) - 0.5) * rng.uniform(5, 40)
-    darkness = cv2.subtract(np.clip(level, 0, 255).astype(np.uint8), grown(taken, 1))
+    darkness: Picture = cv2.subtract(np.clip(level, 0, 255).astype(np.uint8), grown(taken, 1))
     darkness &= grown(above(darkness, FAINTEST_INK), 1)
 
     came = np.full(shape, 1e4, np.float32)

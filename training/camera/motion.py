@@ -42,7 +42,7 @@ class Writer:
         self._easing = rng.uniform(0.2, 1) * (self._pace != "even")
         self._unsteadiness = rng.choice([0, 0.1, 0.25])
         self._flight_speed = self._speed * log_uniform(rng, 0.8, 3.5)
-        self._flight_frames = rng.choice([0, rng.integers(1, 11)], p=(0.6, 0.4))
+        self._flight_frames = rng.choice([0, int(rng.integers(1, 11))], p=(0.6, 0.4))
         self._least_frames = rng.uniform(0.5, 4)
         self._dwell = rng.choice([0, rng.uniform(0, 3)])
         self._bow = rng.choice([0, rng.uniform(0, 0.2)])

@@ -27,6 +27,13 @@ SCENES = {
         "barrel_width": 9,
         "band_from_tip": 50,
     },
+    "an arm's thin shadow from the start": {
+        "starts_in_view": True,
+        "pen_angle": 3,
+        "skin": SKINS[0],
+        "shadow": 0.3,
+        "seed": 24,
+    },
     "no band": {"band": None, "speed": 5},
     "no hand": {"skin": None, "speed": 5},
 }
@@ -44,6 +51,7 @@ FLAT_SCENES = {
     "broad ink and no band": {"ink_width": 4, "band": None, "step": 6},
     "four frames to a stroke": {"step": 20, "flight_frames": 1},
     "cut off with the last stroke": {"ending": "cut", "opening": "writing", "heading": -30},
+    "the pen comes to rest along the line": {"ending": "rests", "heading": 200, "nib": 8},
 }
 
 

@@ -41,11 +41,12 @@ class Clues(NamedTuple):
     """How each rival lies to the step."""
 
 
-def under_pen(away: Picture, offset: Floats) -> Picture:
+def under_pen(away: Picture, offset: Floats, length: float = np.inf) -> Picture:
     """Whether the pen hides places that lie `away` from its tip; `offset` is from band to tip."""
     away = away * np.exp(-1j * np.angle(-offset @ (1, 1j)))
     radius = np.minimum(NIB_RADIUS + NIB_TAPER * (away.real + NIB_RADIUS), BARREL_RADIUS)
-    hidden: Picture = (np.abs(away.imag) < radius) & (away.real > -1.5 * NIB_RADIUS)
+    alongside = (away.real > -1.5 * NIB_RADIUS) & (away.real < length)
+    hidden: Picture = (np.abs(away.imag) < radius) & alongside
     return hidden
 
 

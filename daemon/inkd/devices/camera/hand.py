@@ -10,6 +10,8 @@ MARGIN = 1 / 30
 """The nib and thin shadows reach this share of the picture beyond what is plainly the hand."""
 LIGHT_CHANGE = 16
 BARREL_DARKNESS = 70
+OPENING_LOOKS = 30
+"""An arm that is there from the first passes for the desk until it has moved."""
 
 
 class HandFinder:
@@ -17,7 +19,7 @@ class HandFinder:
 
     def __init__(self, view: View) -> None:
         self._margin = round(MARGIN * max(view.light.shape))
-        self._light = view.light
+        self._light, self._looks = view.light, 0
         self._paper_light = np.full_like(view.light, PAPER_LEVEL)
         self.whiter = np.zeros_like(view.light)
         """The mask of what is whiter than the paper, such as a marker's barrel."""
@@ -39,6 +41,9 @@ class HandFinder:
         self.whiter = above(cv2.subtract(view.light, self._paper_light), LIGHT_CHANGE)
         # The desk was never paper. The sheet's rim flickers between the two.
         covering = view.covered & cv2.erode(above(self.brightest, 0), square(5))
+        self._looks += 1
+        if self._looks < OPENING_LOOKS:
+            covering = view.covered
         self.near = self._surroundings(covering | cv2.erode(moving | self.whiter, square(2)), view)
         cv2.copyTo(view.light, ~self.near, self.scene)
         self._light = view.light
@@ -52,6 +57,7 @@ class HandFinder:
         broad = cv2.erode(above(halved(view.darkness), BARREL_DARKNESS), square(3))
         touching = broad & grown(hand, 4)
         if cv2.countNonZero(touching):
+            parts: Picture
             count, parts = cv2.connectedComponents(grown(broad, 2))
             joined = np.zeros(count, np.uint8)
             joined[parts[touching > 0]] = 255

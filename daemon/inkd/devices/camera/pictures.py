@@ -6,8 +6,11 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-Picture: TypeAlias = NDArray[Any]
-"""Rows by columns, grey or BGR. A mask holds 0 and 255."""
+Picture: TypeAlias = Any
+"""An array of rows by columns, grey or BGR. A mask holds 0 and 255.
+
+Not an NDArray, since numpy's types take `a & b` for booleans, which OpenCV's then refuse.
+"""
 Floats: TypeAlias = NDArray[np.float64]
 
 

@@ -47,12 +47,13 @@ def find_corners(view: View, inside: Floats) -> tuple[Floats, int]:
     if (1 in sides) != (3 in sides):
         # One upright side leans whenever the camera does, so it says little about the lines.
         sides = {index: line for index, line in sides.items() if index % 2 == 0}
-    lines = []
+    lines: list[Floats] = []
     for index in range(4):
         guides = [(index + 2) % 4] if (index + 2) % 4 in sides else list(sides)
         turned = sum(complex(*sides[other][:2]) * 1j ** (index - other) for other in guides)
         normal = np.array([turned.real, turned.imag]) / abs(turned) if guides else OUTWARD[index]
-        lines.append(sides.get(index, np.r_[normal, -(frame @ normal).max()]))
+        rim: Floats = np.r_[normal, -(frame @ normal).max()]
+        lines.append(sides.get(index, rim))
     meetings = np.array([np.cross(lines[index - 1], lines[index]) for index in range(4)])
     if (np.abs(meetings[:, 2]) > 0.3).all():
         corners = meetings[:, :2] / meetings[:, 2:]

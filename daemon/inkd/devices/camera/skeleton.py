@@ -78,8 +78,8 @@ def find_skeleton(ink: FreshInk) -> Skeleton | None:
     sure = (values_at(ink.sure, points) > 0) & ~old
     if old.all():
         return None
-    width = float(np.percentile(widths, 40))
-    return Skeleton(points, neighbours, widths, width, earliest, latest, old, sure)
+    usual = float(np.percentile(widths, 40))
+    return Skeleton(points, neighbours, widths, usual, earliest, latest, old, sure)
 
 
 def _inked(darkness: Picture, strength: float) -> Picture:
@@ -91,6 +91,8 @@ def _inked(darkness: Picture, strength: float) -> Picture:
     peaks = cv2.blur(grown(sharp, 2 * ZOOM), (5, 5))
     inked = ((sharp > EDGE_LEVEL * peaks) & (fine > FAINTEST_INK)).astype(np.uint8)
     strong = fine >= max(LEAST_STRENGTH * strength, 1.5 * FAINTEST_INK)
+    blots: Picture
+    holes: Picture
     count, blots = cv2.connectedComponents(inked)
     kept = np.bincount(blots[strong], minlength=count) >= ZOOM**2
     kept[0] = False

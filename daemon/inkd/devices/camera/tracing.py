@@ -15,15 +15,21 @@ from inkd.devices.camera.fitting import fitted
 from inkd.devices.camera.mending import missed_by, with_missed_ink
 from inkd.devices.camera.offset import find_tips
 from inkd.devices.camera.pen_state import written_along
-from inkd.devices.camera.pictures import Floats, above, grown, values_at
+from inkd.devices.camera.pictures import Floats, Picture, above, drawn, grown, values_at
 from inkd.devices.camera.skeleton import Skeleton, find_skeleton
 from inkd.devices.camera.surface import FAINTEST_INK, FreshInk
+from inkd.ink.geometry import path_length
 
 WIDEST_LEARNT = 5.0
 """Pixels. Wider ink is shown to the pen network at a smaller scale."""
 IN_VIEW_SECONDS = 0.5
+PEN_CHECKS = 8
+BAND_LENGTH = 10
 LEAST_EXPLAINED = 0.5
 """A track that covers less of the ink written in its time is not the pen's."""
+WELL_EXPLAINED, CLEARLY_BETTER = 0.9, 0.1
+LONGEST_TWITCH = 20.0
+"""Pixels. A shorter stroke under the resting nib has likely only the nib for its ink."""
 
 
 class Tracing(NamedTuple):
@@ -41,12 +47,16 @@ def trace(fresh: FreshInk, band: Track, known_offset: Floats | None = None) -> T
     if not (ink := find_skeleton(fresh)):
         return Tracing([])
     first = np.where(np.isfinite(ink.earliest), ink.earliest, ink.latest - 10)[~ink.old].min()
-    if found := find_tips(band.between(first - 0.5, np.inf), ink, known_offset):
-        bare = _doubting_pen(fresh, *found)
+    best = None
+    for tips, offset in find_tips(band.between(first - 0.5, np.inf), ink, known_offset):
+        bare = _doubting_pen(fresh, tips, offset)
         sure = ink.sure & (values_at(bare.sure, ink.points) > 0)
-        if tracing := _along_track(bare, replace(ink, sure=sure), *found):
-            return tracing
-    return Tracing(with_missed_ink(ink, [], None), ink.width)
+        tracing = _along_track(bare, replace(ink, sure=sure), tips, offset)
+        if tracing and not (best and best.explained > tracing.explained - CLEARLY_BETTER):
+            best = tracing
+        if best and best.explained > WELL_EXPLAINED:
+            break
+    return best or Tracing(with_missed_ink(ink, [], None), ink.width)
 
 
 def _doubting_pen(fresh: FreshInk, tips: Track, offset: Floats) -> FreshInk:
@@ -57,19 +67,25 @@ def _doubting_pen(fresh: FreshInk, tips: Track, offset: Floats) -> FreshInk:
         # A long nib that rests looks as steady as any ink.
         last_seen = np.minimum(last_seen, tips.times[-1])
     pen = np.isfinite(last_seen)
-    for times in (fresh.inked_at[rows, columns], last_seen):
-        pen &= under_pen((np.c_[columns, rows] - tips.at(times)) @ (1, 1j), offset)
+    came = fresh.inked_at[rows, columns]
+    for times in np.linspace(came, np.where(pen, last_seen, came), PEN_CHECKS):
+        pen &= _under_nib(np.c_[columns, rows] - tips.at(times), offset)
     mask = np.zeros_like(fresh.darkness)
     mask[rows[pen], columns[pen]] = 255
     clear_at = np.where(grown(mask, 2) > 0, -np.inf, fresh.clear_at)
     return fresh._replace(sure=fresh.sure & ~mask, clear_at=clear_at)
 
 
+def _under_nib(away: Floats, offset: Floats) -> Picture:
+    """Behind its band, the pen is part of the hand."""
+    return under_pen(away @ (1, 1j), offset, float(np.hypot(*offset)) + BAND_LENGTH)
+
+
 def _along_track(fresh: FreshInk, ink: Skeleton, tips: Track, offset: Floats) -> Tracing | None:
     strokes = written_along(fresh, tips, offset, max(1.0, ink.width / WIDEST_LEARNT))
     if not (strokes := _seen_at_all(strokes, fresh, tips, offset)):
         return None
-    strokes = fitted(strokes, fresh, ink.width)
+    strokes = _without_specks(fitted(strokes, fresh, ink.width), fresh.darkness.shape, ink.width)
     on_track = ~ink.old
     on_track[list(missed_by(strokes, ink))] = False
     sightings = np.searchsorted(tips.times, [ink.earliest - 0.1, ink.latest + 0.1])
@@ -85,8 +101,16 @@ def _seen_at_all(strokes: list[Track], fresh: FreshInk, tips: Track, offset: Flo
     inked = grown(above(fresh.darkness, FAINTEST_INK), 1)
 
     def seen(times: Floats, points: Floats) -> bool:
-        pen = under_pen((points - tips.points[-1]) @ (1, 1j), offset)
-        pen &= values_at(fresh.clear_at, points) < times
+        pen = _under_nib(points - tips.points[-1], offset)
+        pen &= (values_at(fresh.clear_at, points) < times) & (path_length(points) < LONGEST_TWITCH)
         return bool(values_at(inked, points)[~pen].any())
 
     return [stroke for stroke in strokes if seen(*stroke)]
+
+
+def _without_specks(strokes: list[Track], shape: tuple[int, ...], width: float) -> list[Track]:
+    """A dot on a line left no ink of its own, so nothing shows that the pen touched."""
+    is_dot = [np.ptp(stroke.points, axis=0).max() <= width + 1 for stroke in strokes]
+    pairs = list(zip(strokes, is_dot, strict=True))
+    lines = drawn([stroke.points for stroke, dot in pairs if not dot], shape, max(round(width), 2))
+    return [stroke for stroke, dot in pairs if not (dot and values_at(lines, stroke.points).all())]

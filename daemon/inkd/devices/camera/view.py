@@ -33,7 +33,7 @@ def take_apart(frame: Picture, half: Picture) -> View:
     darkest = cv2.min(cv2.min(blue, green), red)
     grey = cv2.addWeighted(cv2.cvtColor(frame, cv2.COLOR_BGR2GRAY), 0.5, darkest, 0.5, 0)
     lit = without_lines(cv2.blur(grey, (3, 3)), widest)
-    darkness = ~cv2.divide(grey, lit, scale=255)
+    darkness = cv2.bitwise_not(cv2.divide(grey, lit, scale=255))
 
     channels = [
         cv2.convertScaleAbs(without_lines(channel, widest // 2), alpha=PAPER_LEVEL / level)
