@@ -56,6 +56,17 @@ def test_a_fix_that_could_do_harm_or_nothing_is_refused(core):
     assert not core.library.journal.contents(page).changes
 
 
+def test_an_unknown_command_can_be_typed_only_once_it_was_taught(core):
+    page = add(core, formula_page("a+b=2"))
+    strokes = token(core, page, "a").strokes
+    for text in (r"\likes", r"\alpah", r"\directlua", r"\verbatiminput{x}"):
+        with pytest.raises(InkdError, match="inkd teach"):
+            core.library.fix(page, TokenFix(strokes, text))
+    core.library.profiles.open("default").learn(r"\likes", write("W"), "example")
+    core.library.fix(page, TokenFix(strokes, r"\likes"))
+    assert r"\likes+b" in latex(core)
+
+
 def test_a_mark_can_be_undone(core):
     sentence, strike = sentence_and_strike("this is not the end", "not")
     page = add(core, Page(sentence + strike))

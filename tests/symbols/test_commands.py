@@ -46,19 +46,20 @@ def test_a_wrong_lesson_is_listed_and_forgotten(run, example):
     assert read().out.strip() == "7"
 
 
-def test_a_fix_with_ones_own_command_is_learnt_and_undone(run, tmp_path, compile_latex):
+def test_a_fix_with_ones_own_command_is_learnt_and_undone(run, example, tmp_path, compile_latex):
     settings = Settings(sync=tmp_path / "sync", state=tmp_path / "state")
     with open_core(settings, live=False) as core:
         core.library.upload([formula_page("a+b=2")], "notes.xml")
         core.catch_up()
     remember_run(settings.state, None, settings.sync)
+    run("teach", r"\likes", example("W"))
     assert run("fix", "token", 2, r"\likes").status == 0
     page = settings.sync / "notes/page-0001.tex"
     assert r"a\likes b=2" in page.read_text()
     compile_latex(page)
-    assert list(lessons(run).values()) == [r"\likes"]
+    assert list(lessons(run).values()) == [r"\likes"] * 2
     run("fix", "undo")
-    assert not lessons(run)
+    assert len(lessons(run)) == 1
 
 
 def test_teaching_a_file_again_replaces_its_lesson(run, example):

@@ -115,9 +115,9 @@ class Library:
         """Journal a fix and learn from it. Returns its number, by which it can be undone."""
         with self._reading:
             reading = self.read(page)
-            teaching.check_fix(reading, fix)
-            number = self.journal.add_note(page, fix)
             profile, _ = self._profile(self.journal.info(page).writer)
+            teaching.check_fix(reading, fix, profile)
+            number = self.journal.add_note(page, fix)
             if learn and self._learns and profile:
                 teaching.teach_fix(profile, reading, fix)
         self.events.emit(Changed(page))

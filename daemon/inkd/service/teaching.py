@@ -6,11 +6,12 @@ from contextlib import contextmanager
 
 from inkd.document.model import Math
 from inkd.errors import InkdError
-from inkd.math.own_commands import is_teachable
+from inkd.math.own_commands import is_teachable, own_command
 from inkd.reading import Reading
 from inkd.reading.fixes import Fix, MarkFix, MessageFix, TokenFix
 from inkd.reading.lessons import lessons_of, lessons_of_marks, word_of
 from inkd.store.entries import Change
+from inkd.store.profile_entries import LessonEntry
 from inkd.store.profiles import Profile
 
 log = logging.getLogger(__name__)
@@ -18,7 +19,7 @@ log = logging.getLogger(__name__)
 LONGEST_TEXT = 200
 
 
-def check_fix(reading: Reading, fix: Fix) -> None:
+def check_fix(reading: Reading, fix: Fix, profile: Profile | None) -> None:
     """Raise InkdError for a fix that could have no effect on this page, or a harmful one."""
     if isinstance(fix, MarkFix):
         if all(mark.id != fix.mark for mark in reading.marks):
@@ -35,8 +36,20 @@ def check_fix(reading: Reading, fix: Fix) -> None:
         spans = [span for _, span, token in reading.document.tokens() if named & set(token.strokes)]
         if not spans:
             raise InkdError("that ink is not read as writing; first make it text or mathematics")
-        if fix.text and any(isinstance(s, Math) for s in spans) and not is_teachable(fix.text):
-            raise InkdError(f"{fix.text!r} is not LaTeX that inkd allows inside a formula")
+        if fix.text and any(isinstance(span, Math) for span in spans):
+            _check_latex(fix.text, profile)
+
+
+def _check_latex(text: str, profile: Profile | None) -> None:
+    refusal = f"'{text}' is not LaTeX that inkd allows inside a formula"
+    if not is_teachable(text):
+        raise InkdError(refusal)
+    # Fixes can come over the network, and a package of the user's may give any name a meaning.
+    if command := own_command(text):
+        entries = profile.entries.values() if profile else ()
+        lessons = (one for one in entries if isinstance(one, LessonEntry) and one.kind == "symbol")
+        if all(own_command(lesson.label) != command for lesson in lessons):
+            raise InkdError(f"{refusal}; a command of your own needs `inkd teach` first")
 
 
 def teach_fix(profile: Profile, reading: Reading, fix: Fix) -> None:
