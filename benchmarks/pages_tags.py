@@ -29,7 +29,11 @@ class Tags:
         self._source, self._random = source, random
         self._glyphs: dict[str, list[list[Points]]] = defaultdict(list)
         for record in records(folder, "chars-dev"):
-            if record["strokes"] and record["text"] in RESULTS:
+            if (
+                record["text"] in RESULTS
+                and record["strokes"]
+                and Box.around(record["strokes"]).height
+            ):
                 self._glyphs[record["text"]].append(record["strokes"])
         for record in source.formulas:
             for symbol in record.get("symbols") or ():

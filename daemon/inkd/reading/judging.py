@@ -94,6 +94,15 @@ def is_nonsense(run: Run, drawn: float, alone: bool) -> bool:
     return drawn > DRAWING_LIKE and run.confidence < worst
 
 
+def is_wordless(run: Run, odds: float, readers: Readers) -> bool:
+    """Whether a whole line of prose is a number or a few odd letters, and so better displayed."""
+    letters = "".join(filter(str.isalpha, run.text)).lower()
+    if run.kind != "text" or odds < SURE_PROSE or len(letters) > 4 or run.text.endswith(":"):
+        return False
+    rare = readers.frequency(letters) < RARE_WORD / 100 or len(letters) == 1
+    return rare and readers.math(run.strokes).confidence > 1 - BADLY_READ
+
+
 def is_formula(run: Run) -> bool:
     """Whether a small drawing reads so well that it is none."""
     return len(run.tokens) > 1 and run.confidence > 0.8

@@ -22,7 +22,7 @@ from inkd.reading.adornment import (
     ringed_marker,
 )
 from inkd.reading.fixes import Fix, KindFix
-from inkd.reading.judging import is_formula, is_nonsense
+from inkd.reading.judging import is_formula, is_nonsense, is_wordless
 from inkd.reading.readers import Readers
 from inkd.reading.runs import ReadLine, ReadRow, Run
 from inkd.reading.scopes import Scope, Scopes
@@ -174,21 +174,17 @@ class _RegionReader:
             return read_stretches(self._strokes, stretches, odds, size, self._readers)
 
         runs = self._readers.line(self._pick(indices), (odds[indices].tobytes(), size), read)
+        whole = len(runs) == 1 and len(indices) == len(place.indices) < len(self._strokes)
+        if whole and not scope and is_wordless(runs[0], float(odds[indices].mean()), self._readers):
+            runs = [self._readers.math(runs[0].strokes)]
         if scope is None:
             for end in {0, len(runs) - 1}:
-                runs[end] = self._unless_nonsense(
-                    runs[end], len(indices) == len(place.indices) and len(runs) == 1
-                )
+                runs[end] = self._unless_nonsense(runs[end], whole)
         return runs
 
     def _unless_nonsense(self, run: Run, alone: bool) -> Run:
         drawn = self._roles[[self._positions[stroke.id] for stroke in run.strokes], Role.DRAWING]
-        among_others = alone and len(run.strokes) < len(self._strokes)
-        return (
-            Run("drawing", run.strokes)
-            if is_nonsense(run, float(drawn.mean()), among_others)
-            else run
-        )
+        return Run("drawing", run.strokes) if is_nonsense(run, float(drawn.mean()), alone) else run
 
     def _array(self, scope: Scope) -> Iterator[Run]:
         """All of an array stands in the line in which it begins."""
