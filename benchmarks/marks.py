@@ -45,7 +45,7 @@ def own_trial(material: Material, correct: Correct, kind: str, random: Random) -
     marking, _ = material.marked(kind, random)
     turn = MILLIMETRES * distortion(random, 0.05)
     page = page_of([ink.points @ turn for ink in marking.sheet.ink])
-    outcome = Outcome(marking, page, correct(page).corrected, np.linalg.inv(turn))
+    outcome = Outcome(marking, page, correct(page).corrected, np.linalg.inv(turn).astype(float))
     return marking.sheet.style, outcome.fault()
 
 

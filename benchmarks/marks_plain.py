@@ -314,7 +314,7 @@ class Trial:
         t = np.linspace(0, 1, 40)[:, None]
         bend = np.array([(begin[0] + x) / 2, 2 * level - end[1]])
         paths: list[ArrayLike] = [
-            [begin, (begin[0], level), (x, level), end],
+            np.array([begin, (begin[0], level), (x, level), end]),
             (1 - t) ** 2 * begin + 2 * t * (1 - t) * bend + t**2 * end,
         ]
         self._draw(random.choice(paths if number == self.number else [paths[0], [begin, end]]))

@@ -178,6 +178,15 @@ def test_a_new_exponent_takes_the_place_of_the_old():
     assert new == pytest.approx(old, abs=0.8)
 
 
+def test_an_exponent_no_larger_than_a_dot_can_be_crossed_out():
+    (tiny,) = write("3", (Draft("a pen").find("pen")[0].right + 0.2, 15.6), 0.9)
+    left, top, right, bottom = Box.around([tiny])
+    draft = Draft("a pen").draw(tiny)
+    draft.draw([(left - 0.6, top - 0.5), (right + 0.6, bottom + 0.5)])
+    page = draft.draw([(right + 0.6, top - 0.5), (left - 0.6, bottom + 0.5)]).page()
+    assert [s.id for s in proofread(page).corrected.strokes] == [s.id for s in page.strokes[:-3]]
+
+
 def test_a_fraction_bar_grows_with_its_numerator_and_the_denominator_stays():
     ink = write_formula(r"y=\frac{ac}{mn}+z", (10, 40))
     start = len(write_formula("y="))

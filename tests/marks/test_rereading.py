@@ -38,15 +38,16 @@ def opinion(draft, text, math, shape=Shape.STRIKE):
         ("we go", 0.2, 0.95, FINISHES_A_SYMBOL),
         ("we go on and on", 0.2, 0.95, READS_WELL),
         ("we go", 0.2, 0.2, SPOILS),
-        ("we go", 0.7, 0.7, 0),
+        ("we go on and on", 0.7, 0.7, 0),
     ],
 )
 def test_a_bar_that_reads_well_is_writing(line, text, math, odds):
     assert opinion(Draft(line).strike("o"), text, math) == odds
 
 
-def test_an_upright_that_reads_as_a_bar_in_a_formula_is_not_excused():
-    assert opinion(Draft("overthe").upright("over|the"), 0.2, 0.95, Shape.UPRIGHT) == SPOILS
+@pytest.mark.parametrize(("line", "odds"), [("overthe moon", SPOILS), ("overt", FINISHES_A_SYMBOL)])
+def test_an_upright_is_excused_only_as_the_last_stroke_of_a_symbol(line, odds):
+    assert opinion(Draft(line).upright("over|t"), 0.2, 0.95, Shape.UPRIGHT) == odds
 
 
 def test_a_long_line_is_no_part_of_a_letter():

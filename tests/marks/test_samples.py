@@ -37,7 +37,7 @@ def test_the_pages_of_the_thesis(samples, read_text, name, text):
 
 @pytest.mark.parametrize("name", ["hello-strike", "three-scratch-out"])
 def test_a_real_deletion_leaves_nothing(samples, name):
-    assert not proofread(iink(samples, name)).corrected.strokes
+    assert not PageReader().read(iink(samples, name)).corrected.strokes
 
 
 def test_a_real_upright_cuts_a_cursive_word(samples, read_text):

@@ -98,12 +98,12 @@ def _within(row: Row, request: Request, band: Box) -> tuple[list[Piece], list[Ga
     hit = [p for p in between if p.index in strokes and not p.minor] or [
         p for p in between if p.index in strokes
     ]
+    # A dot may hang nearer to the next letter than to its own, and a tiny exponent passes for one.
+    dots = [p for p in row.before(request.first) if p.minor and band.union(p.box) == band]
     if not hit:
-        return [], []
+        return dots, gaps
     low, high = min(band.left, *(p.low for p in hit)), max(band.right, *(p.high for p in hit))
     gone = [p for p in between if p in hit or _goes_with(p, hit, low, high, row)]
-    # A dot may hang nearer to the next letter than to its own.
-    dots = [p for p in row.before(request.first) if p.minor and band.union(p.box) == band]
     return gone + [piece for piece in dots if piece not in gone], gaps
 
 
@@ -165,5 +165,7 @@ def _goes_with(piece: Piece, hit: list[Piece], low: float, high: float, row: Row
             or apart < (2 if piece.minor or piece.box.height < x_height / 2 else 0.8) * x_height
         )
     if piece.minor:
-        return all(p in hit for p in row.pieces if p.key == piece.key and not p.minor)
+        owners = [p for p in row.pieces if p.key == piece.key and not p.minor]
+        hangs_below = piece.box.top > bottom + 0.3 * x_height
+        return all(p in hit for p in owners) and not hangs_below
     return apart < -0.3 * piece.box.height

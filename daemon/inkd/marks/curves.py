@@ -34,7 +34,8 @@ def steadied(points: Points, tremor: float) -> Points:
         if shakiness(smooth) < STEADY:
             break
         smooth = _smoothed(smooth)
-    return points + (smooth - points).clip(-3 * stray, 3 * stray)
+    steady: Points = points + (smooth - points).clip(-3 * stray, 3 * stray)
+    return steady
 
 
 def _smoothed(points: Points) -> Points:

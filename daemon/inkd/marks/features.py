@@ -102,7 +102,7 @@ def features(paper: Paper, mark: Candidate) -> NDArray[np.float32]:
     if backwards:
         outline = outline[::-1]
     parts = [
-        [backwards, mark.last - mark.first],
+        np.array([backwards, mark.last - mark.first], dtype=np.float64),
         _shape(outline, half, (mark.trace.points - centre) / unit),
         _surroundings(paper, mark, outline, half),
         _history(paper, mark),

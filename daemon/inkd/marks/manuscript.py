@@ -71,7 +71,7 @@ class Manuscript:
             trace = self.paper.traces[index]
             sideways = max(trace.box.left - x, x - trace.box.right, 0.0)
             slight = unit if trace.box.height < 0.35 * unit else 0.0
-            return sideways / 3 + abs(float(trace.points[:, 1].mean()) - y) + slight
+            return float(sideways / 3 + abs(trace.points[:, 1].mean() - y) + slight)
 
         return self.row_of(min(near, key=remoteness), unit) if near else None
 

@@ -50,9 +50,8 @@ class Measures:
         return below / self.x_height
 
     def along(self, points: Points) -> Values:
-        return points[..., 0] + self.slant * self.x_height * (
-            self.depth(points).clip(-2.5, 1.5) + 0.5
-        )
+        lean: Values = self.slant * self.x_height * (self.depth(points).clip(-2.5, 1.5) + 0.5)
+        return points[..., 0] + lean
 
 
 def measure(

@@ -68,7 +68,7 @@ class _Gatherer:
         """By each of their own strokes."""
 
     def run(self, undone: Collection[int]) -> list[Request]:
-        requests = []
+        requests: list[Request] = []
         for last, seen in self.sightings.items():
             strokes = list(range(seen.ink.first, last + 1))
             after = self.sightings.get(last + 1)
@@ -101,7 +101,7 @@ class _Gatherer:
         request.cancels = self._scratched_mark(request, seen)
         if not request.cancels:
             self._find_replacement(request)
-        if APPLY < request.odds < APPLY + CAUTION:
+        if APPLY < request.odds < APPLY + CAUTION and not _is_zigzag(request):
             request.odds = APPLY
 
     def _repeats(self, earlier: Request, seen: Sighting) -> bool:
@@ -313,6 +313,15 @@ class _Gatherer:
 
     def _box(self, strokes: list[int]) -> Box:
         return Box.around(self.paper.traces[index].points for index in strokes)
+
+
+def _is_zigzag(request: Request) -> bool:
+    """To and fro more often than any letter, and larger than a blot."""
+    x, y = request.trace.points.T
+    sweeps = max(len(swings(axis, 0.35 * float(np.ptp(axis)))) for axis in (x, y))
+    return (
+        request.shape == Shape.SCRIBBLE and sweeps >= 6 and request.trace.size > 1.2 * request.unit
+    )
 
 
 def _carries_on(group: Box, box: Box, unit: float) -> bool:

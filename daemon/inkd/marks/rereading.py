@@ -18,6 +18,8 @@ ReadMath: TypeAlias = Callable[[Sequence[Points]], Formula]
 MOST_STROKES = 14
 WIDEST_LETTER = 4.0
 """In units of the nearby letters. A wider stroke is no part of one."""
+MOST_BARRED = 3
+"""No t-bar runs across more letters. A struck word may still read well."""
 # What a reading adds to the log-odds of a mark.
 FINISHES_A_SYMBOL = -6.0
 READS_WELL = -3.5
@@ -46,6 +48,8 @@ class Rereader:
             return 0.0
         indices = [*near, *range(ink.first, ink.last + 1)]
         points = [strokes[index].points for index in indices]
+        if self._letters_under(points[: len(near)], ink) > MOST_BARRED:
+            return 0.0
         text = _compare(self.read_text, points, len(near))
         math = _compare(self.read_math, points, len(near))
         simple = shape not in (Shape.SCRIBBLE, Shape.CROSS)
@@ -61,6 +65,11 @@ class Rereader:
         if text.reads_well(0.9) and not (shape == Shape.SCRIBBLE and ink.trace.runs > 4):
             return READS_WELL
         return SPOILS * (text.ratio < 0.7 and math.ratio < 0.8)
+
+    def _letters_under(self, older: list[Points], ink: Candidate) -> int:
+        letters = self.read_text(older).letters if self.read_text else ()
+        left, _, right, _ = ink.trace.box
+        return sum(left < (letter.left + letter.right) / 2 < right for letter in letters)
 
 
 def _beside(paper: Paper, ink: Candidate) -> list[int]:
