@@ -35,7 +35,7 @@ def test_tags_and_corners_decide(reader, texts, expected):
 
 def test_the_picture_in_the_manual_reads_as_the_manual_says(reader):
     docs = Path(__file__).parents[2] / "docs"
-    document = reader.read(read_pages(docs / "control.svg").pages[0]).document
+    document = reader.read(read_pages(docs / "images/control.svg").pages[0]).document
     assert "".join(latex_body(document).split()) in "".join((docs / "pages.md").read_text().split())
 
 
