@@ -3,14 +3,14 @@
 import io
 from pathlib import Path
 
-import numpy as np
 import onnx
 import torch
-from onnx import helper, numpy_helper
+from onnx import numpy_helper
 from torch import nn
 
 from inkd.layout.features import PAIR_FEATURES, STROKE_FEATURES, Graph
 from inkd.layout.neighbours import SLOTS
+from training.half_precision import SUFFIX, halve
 
 
 def export(classifier: nn.Module, path: Path) -> None:
@@ -31,12 +31,7 @@ def export(classifier: nn.Module, path: Path) -> None:
     )
     model = onnx.load_from_string(buffer.getvalue())
     del model.graph.output[2]
-    for weight in model.graph.initializer:
-        if weight.data_type == onnx.TensorProto.FLOAT:
-            name, halved = weight.name, numpy_helper.to_array(weight).astype(np.float16)
-            weight.CopyFrom(numpy_helper.from_array(halved, f"{name}.half"))
-            widen = helper.make_node("Cast", [weight.name], [name], to=onnx.TensorProto.FLOAT)
-            model.graph.node.insert(0, widen)
+    halve(model.graph)
     for node in model.graph.node:
         node.doc_string = ""
     path.write_bytes(model.SerializeToString())
@@ -45,7 +40,7 @@ def export(classifier: nn.Module, path: Path) -> None:
 def restore(classifier: nn.Module, path: Path) -> None:
     graph = onnx.load(path).graph
     weights = {
-        weight.name.removesuffix(".half"): torch.tensor(numpy_helper.to_array(weight))
+        weight.name.removesuffix(SUFFIX): torch.tensor(numpy_helper.to_array(weight))
         for weight in graph.initializer
     }
     # Layers that act on pairs were exported nameless and transposed. Their nodes still name them.

@@ -12,6 +12,7 @@ from torch import Tensor, nn
 
 from inkd import models
 from inkd.symbols.network import POINTS
+from training.half_precision import SUFFIX, halve
 from training.math.alphabet import LABELS
 from training.math.network import STROKE_WIDTH, SYMBOL_WIDTH, Network
 
@@ -29,16 +30,6 @@ class _Symbols(Network):
     def forward(self, ink: Tensor, member: Tensor) -> tuple[Tensor, Tensor]:
         looks = self.looker(ink, self.trajectory(ink), member)
         return looks, self.looker.label(looks).log_softmax(-1)
-
-
-def _halve(model: onnx.ModelProto) -> None:
-    """onnxruntime casts the weights back once, when it loads the file."""
-    for tensor in model.graph.initializer:
-        name, values = tensor.name, numpy_helper.to_array(tensor)
-        if values.dtype == np.float32 and values.size >= SMALLEST_HALVED:
-            tensor.CopyFrom(numpy_helper.from_array(values.astype(np.float16), name + ".half"))
-            cast = helper.make_node("Cast", [tensor.name], [name], to=onnx.TensorProto.FLOAT)
-            model.graph.node.insert(0, cast)
 
 
 def _write(part: nn.Module, inputs: list[str], outputs: list[str], path: Path) -> None:
@@ -62,7 +53,7 @@ def _write(part: nn.Module, inputs: list[str], outputs: list[str], path: Path) -
             dynamo=False,
         )
     model = onnx.load_from_string(file.getvalue())
-    _halve(model)
+    halve(model.graph, SMALLEST_HALVED)
     helper.set_model_props(model, {"version": VERSION, "labels": " ".join(LABELS)})
     path.with_suffix(".new").write_bytes(model.SerializeToString())
     path.with_suffix(".new").replace(path)
@@ -85,7 +76,7 @@ def resume_shipped(checkpoint: Path) -> None:
     for part, prefix in (("strokes", ""), ("symbols", ""), ("layout", "parser.")):
         for tensor in onnx.load(models.path(f"math-{part}.onnx")).graph.initializer:
             values = numpy_helper.to_array(tensor).astype(np.float32)
-            weights[prefix + tensor.name.removesuffix(".half")].copy_(torch.from_numpy(values))
+            weights[prefix + tensor.name.removesuffix(SUFFIX)].copy_(torch.from_numpy(values))
     torch.save(
         {"network": weights, "average": weights, "done": REFINE_FROM, "steps": 0}, checkpoint
     )

@@ -4,12 +4,11 @@ import argparse
 import io
 from pathlib import Path
 
-import numpy as np
 import onnx
 import torch
-from onnx import helper, numpy_helper
 
 from inkd.text.features import AROUND_CHANNELS, PATH_CHANNELS, STEPS_PER_FRAME
+from training.half_precision import halve
 from training.text.network import LineNetwork
 
 
@@ -37,20 +36,10 @@ def export(checkpoint: Path, out: Path) -> None:
         opset_version=17,
     )
     model = onnx.load_from_string(file.getvalue())
-    _store_as_half(model.graph)
+    halve(model.graph)
     model.model_version = 1
     out.with_suffix(".part").write_bytes(model.SerializeToString())
     out.with_suffix(".part").replace(out)
-
-
-def _store_as_half(graph: onnx.GraphProto) -> None:
-    """Halves the file. The runtime widens the weights again when it loads them."""
-    for tensor in graph.initializer:
-        if tensor.data_type == onnx.TensorProto.FLOAT:
-            name, half = tensor.name, numpy_helper.to_array(tensor).astype(np.float16)
-            tensor.CopyFrom(numpy_helper.from_array(half, f"{name}.half"))
-            widen = helper.make_node("Cast", [tensor.name], [name], to=onnx.TensorProto.FLOAT)
-            graph.node.insert(0, widen)
 
 
 def main() -> None:
