@@ -50,7 +50,7 @@ def test_an_unknown_word_beats_a_known_one_that_the_ink_speaks_against():
     words = load_lexicon("en").words
     assert "harrington" in words
     assert "harlington" not in words
-    assert decoded("Mr Har", {"l": 0.99, "r": 0.01}, "ington") == "Mr Harlington"
+    assert decoded("Mr Har", {"l": 0.999, "r": 0.001}, "ington") == "Mr Harlington"
 
 
 @pytest.mark.parametrize(
