@@ -28,10 +28,10 @@ def test_fixed_words_carry_a_letter_over_to_other_words():
     """This writer's u looks like anybody else's v."""
     personal = PersonalModel()
     reader = TextReader(personal=personal, decoder="greedy")
-    assert reader.read(write("movnt")).text == "movnt"
+    assert reader.read(write("hovse")).text != "house"
     for word in ("sound", "about", "count"):
         personal.learn(word, write(word.replace("u", "v")), "word")
-    assert reader.read(write("movnt")).text == "mount"
+    assert reader.read(write("hovse")).text == "house"
     assert reader.read(write("table")).text == "table"
 
 

@@ -25,8 +25,8 @@ from inkd.tokens import Message, Token
 log = logging.getLogger(__name__)
 Result = TypeVar("Result")
 
-CACHED_STROKES = 60_000
-"""A result's size goes with its number of strokes. This is some twenty full pages."""
+CACHED_STROKES = 16_000
+"""A result's size goes with its number of strokes. This is some five full pages, and 12 MB."""
 CACHED_LINES = 128
 MOST_ALTERNATIVES = 9
 WELL_READ = 0.8
