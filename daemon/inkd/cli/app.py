@@ -59,6 +59,7 @@ def build_app() -> App:
 def main() -> NoReturn:
     # The work is many small sums, for which a pool of threads costs more than it gives.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    os.environ.setdefault("NUMPY_MADVISE_HUGEPAGE", "0")  # Huge pages stay resident when freed.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # for terminals without Unicode
     try:

@@ -25,7 +25,7 @@ from inkd.tokens import Message
 
 log = logging.getLogger(__name__)
 
-REMEMBERED_PAGES = 4
+REMEMBERED_PAGES = 3
 
 
 class PageReader:

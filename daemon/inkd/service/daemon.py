@@ -18,7 +18,7 @@ from inkd import devices
 from inkd.devices import Device, DeviceSettings
 from inkd.devices.driver import Backoff
 from inkd.errors import InkdError
-from inkd.service import systemd
+from inkd.service import heap, systemd
 from inkd.service.capture import Capture
 from inkd.service.client import SOCKET, socket_path
 from inkd.service.control import GetStatus, Request, answer
@@ -170,6 +170,7 @@ def run_daemon(
     settings: Settings, companions: Mapping[str, Companion], on_start: Callable[[], None]
 ) -> None:
     sys.setswitchinterval(SWITCH_SECONDS)
+    heap.share_one_heap()
     with open_core(settings, live=True) as core:
         on_start()
         daemon = Daemon(core)

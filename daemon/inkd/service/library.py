@@ -25,7 +25,7 @@ from inkd.store.profiles import Profile, Profiles
 
 log = logging.getLogger(__name__)
 
-REMEMBERED_READINGS = 4
+REMEMBERED_READINGS = 3
 DEVICE = "device:"
 """Comes before a device's name in the source of its pages."""
 

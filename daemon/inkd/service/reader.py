@@ -1,12 +1,14 @@
 """Keeps every page's reading up to date with the journal."""
 
+import time
 from collections import OrderedDict
 from contextlib import suppress
 
 import numpy as np
 
 from inkd.ink import Page, Stroke
-from inkd.service.events import Changed, Event
+from inkd.service import heap
+from inkd.service.events import Changed, Event, Published, Read
 from inkd.service.library import Library
 from inkd.service.worker import Worker
 
@@ -23,6 +25,7 @@ class Reader(Worker):
         self._waiting: OrderedDict[str, None] = OrderedDict()
         self._in_hand = 0
         self._surveyed = False
+        self._last_work: float | None = None
         self.wants_warming = False
         library.events.subscribe(self._notice)
 
@@ -44,6 +47,7 @@ class Reader(Worker):
             self._surveyed = True
         if not self._waiting:
             self._warm_up()
+            self._tidy_up()
             return False
         self._in_hand = 1
         page, _ = self._waiting.popitem(last=False)
@@ -58,12 +62,20 @@ class Reader(Worker):
         return True
 
     def _notice(self, event: Event) -> None:
-        if isinstance(event, Changed):
+        if isinstance(event, Read | Published):
+            self._last_work = time.monotonic()
+        elif isinstance(event, Changed):
             self._waiting[event.page] = None
             if event.device:
                 with suppress(KeyError):  # It has been taken up already.
                     self._waiting.move_to_end(event.page, last=False)
             self.wake()
+
+    def _tidy_up(self) -> None:
+        """Once the pen rests, so that no stroke waits for it."""
+        if self._last_work and time.monotonic() - self._last_work >= self.rest_seconds / 2:
+            self._last_work = None
+            heap.release_freed()
 
     def _warm_up(self) -> None:
         """Load the models now, so that the first stroke is read as quickly as any other."""

@@ -32,7 +32,7 @@ from inkd.store.names import page_name, variants_of
 log = logging.getLogger(__name__)
 
 VERSION = 1
-REMEMBERED_PAGES = 4
+REMEMBERED_PAGES = 3
 
 # A page's row changes only when it is renamed; an entry never does. `rank` is a stroke's place
 # in the writing order: its time in microseconds, unless a clock's jump would have reordered it.
