@@ -162,8 +162,11 @@ class Socket:
 
     def next(self, kind):
         """The next message of this type. The type of the last one is "closed"."""
+        deadline = time.monotonic() + PATIENCE_SECONDS / 3
         while True:
-            frame = self._runner.run(self._socket.receive(PATIENCE_SECONDS))
+            # The daemon's pings would renew a timeout that is given to `receive`.
+            receiving = asyncio.wait_for(self._socket.receive(), deadline - time.monotonic())
+            frame = self._runner.run(receiving)
             is_text = frame.type is aiohttp.WSMsgType.TEXT
             closed = {"type": "closed", "code": frame.data, "reason": frame.extra}
             self.heard.append(message := frame.json() if is_text else closed)

@@ -11,6 +11,9 @@ from inkd.service.capture import STILL_LIVE
 from inkd.service.daemon import Daemon
 from inkd.service.events import Changed, Event, PageEnded, PenMoved
 
+ENDING_SECONDS = 2.0
+"""How long a slow or full disk may keep the last visitor's page on the screen."""
+
 
 class Kiosk:
     """When it is not enabled, it shows every page and ends none."""
@@ -59,9 +62,12 @@ class Kiosk:
             return
         async with self.turn:
             self._changing, self._pages, self.latest = True, set(), None
+            # Ink is not shown until the old pages have ended, so the blank sheet waits for that.
+            ending = asyncio.create_task(self._end_pages())
+            await asyncio.wait([ending], timeout=ENDING_SECONDS)
             self.on_next_visitor()
             try:
-                await self._end_pages()
+                await ending
             except InkdError:
                 self._button.set()  # Nothing is shown until another try has ended them.
                 raise
