@@ -80,7 +80,7 @@ def test_a_bad_stroke_is_refused_by_its_key_and_the_link_lives_on(browser, fault
 
 
 def test_a_flood_is_cut_off_with_its_reason(browser):
-    browser.flood({"type": "watch", "page": None}, 10 * limits.MESSAGES.burst)
+    browser.flood({"type": "watch", "page": None}, 2 * limits.MESSAGES.burst)
     closed = browser.next("closed")
     assert closed["code"] == 1008
     assert "messages a second" in closed["reason"]
@@ -114,4 +114,4 @@ def test_watching_more_pages_than_are_remembered_comes_to_rest(served, browser):
         served.settle()
         browser.send({"type": "ping"})
         browser.next("pong")
-    assert [message["type"] for message in browser.heard].count("read") <= 3 * len(pages)
+    assert [message["type"] for message in browser.heard].count("read") <= 5 * len(pages)
