@@ -8,6 +8,7 @@ from inkd.errors import InkdError
 LARGEST_BYTES = 1 << 20
 # UTF-32 comes first, since its little-endian mark begins with that of UTF-16.
 _WIDE_ENCODINGS = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
+_ASCII = "".join(map(chr, range(1, 128)))
 
 
 def read_typed(path: Path, purpose: str, largest: int = LARGEST_BYTES) -> str:
@@ -20,17 +21,16 @@ def read_typed(path: Path, purpose: str, largest: int = LARGEST_BYTES) -> str:
     if len(data) > largest:
         raise InkdError(f"{path}: the {purpose} may have at most {largest >> 20} MB")
     try:
-        text = data.decode(_encoding_of(data))
+        text = data.decode(wide_encoding(data, _ASCII) or "utf-8")
     except UnicodeDecodeError as error:
         line = len(data[: error.end].splitlines())
         raise InkdError(f"{path}: the {purpose} must be saved as UTF-8; see line {line}") from error
     return re.sub("\r\n?", "\n", text.removeprefix("\ufeff").rstrip("\0\x1a"))
 
 
-def _encoding_of(data: bytes) -> str:
-    """Without a mark, a wide encoding shows by the zeros in a first character that is ASCII."""
-    firsts = ["\ufeff", *map(chr, range(1, 128))]
+def wide_encoding(data: bytes, firsts: str) -> str | None:
+    """UTF-16 or UTF-32, known by its mark or by the zeros in one of these first characters."""
     for encoding in _WIDE_ENCODINGS:
-        if data.startswith(tuple(first.encode(encoding) for first in firsts)):
+        if data.startswith(tuple(first.encode(encoding) for first in "\ufeff" + firsts)):
             return encoding
-    return "utf-8"
+    return None

@@ -26,7 +26,7 @@ log = logging.getLogger(__name__)
 Result = TypeVar("Result")
 
 CACHED_STROKES = 16_000
-"""A result's size goes with its number of strokes. This is some five full pages, and 12 MB."""
+"""A result's size goes with its number of strokes. This is some five full pages."""
 CACHED_LINES = 128
 MOST_ALTERNATIVES = 9
 WELL_READ = 0.8

@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator
 
 from inkd.formats.common import limits
 from inkd.formats.common.faults import CutShortError, FormatError
+from inkd.typed_files import wide_encoding
 
 _GZIP = b"\x1f\x8b"
 _ZIP = b"PK\x03\x04"
@@ -17,8 +18,7 @@ _ZIP_END = b"PK\x05\x06"
 _ZIP_END_SIZE = 22
 _ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, OverflowError, RuntimeError, ValueError)
 _CHUNK = 1 << 20
-# UTF-32 comes first, since its little-endian mark begins with that of UTF-16.
-_WIDE_ENCODINGS = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
+_OPENINGS = "<[{. \t\r\n"
 _MARKS = (codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
 
 
@@ -38,19 +38,12 @@ def as_utf8(data: bytes) -> bytes:
     Markup and numbers are ASCII in every code page, and typed text is not read. So a legacy code
     page need not be guessed: bytes that are not UTF-8 are replaced.
     """
-    encoding = _wide_encoding(data)
+    encoding = wide_encoding(data, _OPENINGS)
     if encoding or not data.isascii():
         decode = codecs.getincrementaldecoder(encoding or "utf-8")("replace").decode
         starts = range(0, len(data), _CHUNK)
         data = _joined(decode(data[at : at + _CHUNK]).encode() for at in starts)
     return data.removeprefix(codecs.BOM_UTF8).lstrip().rstrip(b"\0\x1a")
-
-
-def _wide_encoding(data: bytes) -> str | None:
-    for encoding in _WIDE_ENCODINGS:
-        if data.startswith(tuple(first.encode(encoding) for first in "\ufeff<[{. \t\r\n")):
-            return encoding
-    return None
 
 
 def _joined(chunks: Iterable[bytes]) -> bytes:
