@@ -1,6 +1,7 @@
 """Fixes, renaming, search, rebuilding and recovery, down to the files in the sync folder."""
 
 import shutil
+import threading
 
 import pytest
 from msgspec.structs import replace
@@ -108,6 +109,27 @@ def test_a_broken_reader_is_shown_and_the_ink_is_still_published(core, settings,
     monkeypatch.undo()
     core.rebuild(adopt=False)
     assert "x+1" in latex(core).replace(" ", "") and not core.status().faults
+
+
+def test_a_page_is_published_while_the_next_is_being_read(core, settings, monkeypatch):
+    core.library.upload([formula_page("x+1"), formula_page("y=2")], "notes.xml")
+    core.reader.step()
+    begun, published, waited = threading.Event(), threading.Event(), []
+    read = PageReader.read
+
+    def slow_read(*arguments):
+        begun.set()
+        waited.append(published.wait(20))
+        return read(*arguments)
+
+    monkeypatch.setattr(PageReader, "read", slow_read)
+    reader = threading.Thread(target=core.reader.step)
+    reader.start()
+    begun.wait(20)
+    core.publisher.step()
+    published.set()
+    reader.join()
+    assert waited == [True] and len(list(settings.sync.glob("notes/page-*.tex"))) == 1
 
 
 @pytest.mark.parametrize("loss", ["sync folder", "journal", "catalogue", "state"])

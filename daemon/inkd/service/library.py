@@ -85,8 +85,8 @@ class Library:
             if reading.faults and not (before and before.faults == reading.faults):
                 log.error("reading %s: %s", info.title, "; ".join(reading.faults))
             fault = "; ".join(reading.faults) or None
+            self._readings.pop(page, None)  # first, so that `last_read` never lags the catalogue
             self.catalogue.record(info, contents.revision, reading.document, fault)
-            self._readings.pop(page, None)
             self._readings[page] = version, reading
             while len(self._readings) > REMEMBERED_READINGS:
                 self._readings.popitem(last=False)
@@ -94,6 +94,11 @@ class Library:
                 teaching.teach_marks(profile, reading, before)
         self.events.emit(Read(page, time.monotonic() - began))
         return reading
+
+    def last_read(self, page: str) -> Reading:
+        """As the catalogue has it. Where that is remembered, it waits for no other page."""
+        remembered = self._readings.get(page)
+        return remembered[1] if remembered else self.read(page)
 
     def recognise(self, sheet: Page, kind: Kind = "auto") -> Reading:
         """Read ink in the default writer's hand, and keep nothing."""

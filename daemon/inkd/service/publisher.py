@@ -142,7 +142,7 @@ class Publisher(Worker):
 
     def _publish(self, page: PageInfo) -> None:
         readings = self._catalogue.readings(page.id)
-        reading = self._library.read(page.id)
+        reading = self._library.last_read(page.id)
         old = self._catalogue.place(page.id)
         old_folder = old.partition("/")[0] if old else None
         folder = self.folder.folder_for(page.notebook, old_folder)

@@ -12,6 +12,9 @@ from inkd.service.events import Changed, Event, Published, Read
 from inkd.service.library import Library
 from inkd.service.worker import Worker
 
+HEAVY_SECONDS = 0.5
+"""After a reading this long, freed memory is given back at once, as that costs little beside it."""
+
 
 class Reader(Worker):
     """What someone is writing now goes before any backlog."""
@@ -64,6 +67,8 @@ class Reader(Worker):
     def _notice(self, event: Event) -> None:
         if isinstance(event, Read | Published):
             self._last_work = time.monotonic()
+            if isinstance(event, Read) and event.seconds > HEAVY_SECONDS:
+                heap.release_freed()
         elif isinstance(event, Changed):
             self._waiting[event.page] = None
             if event.device:
