@@ -133,7 +133,8 @@ def without_debris(
     ]
 
     def is_debris(word: str) -> bool:
-        rare = readers.frequency(word.lower()) < {2: RARE_WORD, 3: RARE_WORD / 10}.get(len(word), 0)
+        least = {2: RARE_WORD, 3: RARE_WORD / 10}.get(len(word), 0)
+        rare = readers.lexicon.frequency(word.lower()) < least
         return rare or len(word) <= 1 or bool(DEBRIS.fullmatch(word))
 
     if any(kinds) and all(map(is_debris, words)):

@@ -61,9 +61,8 @@ def is_math(strokes: Sequence[Stroke], odds: float, readers: Readers, alone: boo
     lead = odds + sureness + ON_ITS_OWN * alone
     lead -= PROSE_SAY * max(_log_odds(text.confidence), WORST_PROSE) if text.tokens else 0
     if len(text.tokens) == 1 and len(word := text.text.lower()) > 1:
-        lead -= (
-            COMMON_WORD * log(1 + readers.frequency(word) / RARE_WORD) * text.tokens[0].confidence
-        )
+        commonness = log(1 + readers.lexicon.frequency(word) / RARE_WORD)
+        lead -= COMMON_WORD * commonness * text.tokens[0].confidence
     flat = not any(node.parts for line in math.formula.lines for node in line)
     if flat and LIKE_A_WORD.fullmatch(symbols) and not (alone and len(symbols) == 1):
         return lead + MERE_LETTERS > 0
@@ -76,7 +75,8 @@ def spells_word(symbols: str, odds: float, readers: Readers) -> bool:
         return False
     letters = spelt[1] or spelt[2]
     by_chance = len(letters) * log(LETTER_CHANCE)
-    return log(readers.frequency(letters) + 1e-30) - by_chance > max(odds, 0) + SPELLING_DOUBT
+    as_a_word = log(readers.lexicon.frequency(letters) + 1e-30)
+    return as_a_word - by_chance > max(odds, 0) + SPELLING_DOUBT
 
 
 def is_nonsense(run: Run, drawn: float, alone: bool) -> bool:
@@ -99,7 +99,7 @@ def is_wordless(run: Run, odds: float, readers: Readers) -> bool:
     letters = "".join(filter(str.isalpha, run.text)).lower()
     if run.kind != "text" or odds < SURE_PROSE or len(letters) > 4 or run.text.endswith(":"):
         return False
-    rare = readers.frequency(letters) < RARE_WORD / 100 or len(letters) == 1
+    rare = readers.lexicon.frequency(letters) < RARE_WORD / 100 or len(letters) == 1
     return rare and readers.math(run.strokes).confidence > 1 - BADLY_READ
 
 

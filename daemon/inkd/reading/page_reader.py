@@ -4,6 +4,7 @@ import logging
 from collections import OrderedDict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import islice
 
 from inkd.document import model
 from inkd.ink import Box, Page
@@ -11,6 +12,7 @@ from inkd.layout.lines import Line, find_lines, line_of
 from inkd.marks import Proofread, Proofreader
 from inkd.reading.assembly import Assembler, print_scale
 from inkd.reading.blocks import Group, gather
+from inkd.reading.capitals import with_capitals
 from inkd.reading.context import in_context
 from inkd.reading.fixes import Fix, MarkFix, MessageFix
 from inkd.reading.fixing import TypedTokens
@@ -71,8 +73,10 @@ class PageReader:
         rows = self._rows(proofread.corrected, fixes, kind)
         typed, assembler = TypedTokens(fixes), Assembler(messages_of, print_scale(rows))
         groups = gather(rows)
+        lines = with_capitals([line for group in groups for line in group.lines], self._readers)
+        fixed = (replace(line, runs=tuple(map(typed.apply, line.runs))) for line in lines)
         for group in groups:
-            group.lines = [replace(x, runs=tuple(map(typed.apply, x.runs))) for x in group.lines]
+            group.lines = list(islice(fixed, len(group.lines)))
         blocks = tuple(map(assembler.block, groups))
         document = model.Document(
             page=page.id,

@@ -2,7 +2,6 @@
 
 import hashlib
 import logging
-from bisect import bisect_left
 from collections import OrderedDict
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from functools import cached_property
@@ -19,7 +18,7 @@ from inkd.reading.settings import ReadingSettings
 from inkd.symbols import DEFAULT_ENGINE, SymbolEngine, load_engine
 from inkd.symbols.personal import PersonalModel
 from inkd.text import TextLine, TextReader
-from inkd.text.lexicon import load_lexicon
+from inkd.text.lexicon import Lexicon, load_lexicon
 from inkd.tokens import Message, Token
 
 log = logging.getLogger(__name__)
@@ -108,11 +107,9 @@ class Readers:
             self._lines.popitem(last=False)
         return list(runs)
 
-    def frequency(self, word: str) -> float:
-        """The share of running text that is this word, in small letters."""
-        lexicon = load_lexicon(self._settings.language)
-        at = bisect_left(lexicon.words, word)
-        return float(lexicon.frequencies[at]) if lexicon.words[at : at + 1] == [word] else 0.0
+    @property
+    def lexicon(self) -> Lexicon:
+        return load_lexicon(self._settings.language)
 
     def text_line(self, ink: Sequence[Points]) -> TextLine:
         return self._cached("text", ink, lambda: self._prose.read(ink))

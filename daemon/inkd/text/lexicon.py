@@ -52,6 +52,19 @@ class Lexicon:
             self.cases: bytes = stored["cases"].tobytes()
             self._spelling = stored["spelling_costs"].tobytes()
 
+    def frequency(self, word: str) -> float:
+        """The share of running text that is this word, given in small letters."""
+        number = self._number(word)
+        return 0.0 if number == UNKNOWN else float(self.frequencies[number])
+
+    def case_of(self, word: str) -> Case:
+        number = self._number(word)
+        return Case.EITHER if number == UNKNOWN else Case(self.cases[number])
+
+    def _number(self, word: str) -> int:
+        at = bisect_left(self.words, word)
+        return at if self.words[at : at + 1] == [word] else UNKNOWN
+
     def narrow(self, beginning: str, first: int, stop: int) -> tuple[int, int]:
         """The words in a range that begin so."""
         first = bisect_left(self.words, beginning, first, stop)
