@@ -94,6 +94,34 @@ def test_two_letters_by_themselves_take_an_insertion_into_their_word():
     assert spelled(draft, proofread(draft.page()).corrected) == "abc"
 
 
+def test_an_insertion_may_begin_with_a_high_dot():
+    draft = Draft("a fox ran").caret("a|fox")
+    dot = len(draft.strokes) + 1
+    draft.above("a|fox", "icy").strokes[dot] -= (0, 4.5)
+    (mark,) = proofread(draft.page()).marks
+    assert len(mark.inserted) == len(write("icy"))
+
+
+def test_a_dot_that_lands_beside_its_stem_stays_with_it():
+    draft = Draft("the taxicame")
+    stem, dot = (n for n, letter in enumerate(draft.owners) if letter.text == "i")
+    draft.strokes[dot] = draft.strokes[dot] + (1.1, 0)
+    page = draft.step("taxi|came").page()
+    corrected = {stroke.id: stroke for stroke in proofread(page).corrected.strokes}
+    assert page.strokes[-1].id not in corrected
+    for index in (stem, dot):
+        assert np.array_equal(corrected[page.strokes[index].id].points, page.strokes[index].points)
+
+
+def test_a_long_tail_does_not_close_the_space_that_it_is_moved_to():
+    draft = Draft("a fast joke here")
+    for n, letter in enumerate(draft.owners):
+        if letter.text == "j" and np.ptp(draft.strokes[n][:, 1]) > X_HEIGHT:
+            draft.strokes[n] = np.vstack([draft.strokes[n], draft.strokes[n][-1] - (3.5, 0)])
+    corrected = proofread(draft.wave("fast", "joke").page()).corrected
+    assert spelled(draft, corrected) == "a joke fast here"
+
+
 def test_a_double_strike_is_one_mark():
     draft = Draft("a blue pen").strike("blue")
     draft.draw(draft.strokes[-1][::5] + np.array([0.2, 0.7])).above("blue", "red")

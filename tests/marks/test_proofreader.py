@@ -47,6 +47,12 @@ def bent_arrow():
     return draft.draw([(x - 1, y + 1.4), (x, y), (x + 1, y + 1.4)]).strokes
 
 
+def block_arrow():
+    draft = Draft("the proof")
+    draft.draw([(14, 26), (26, 29), (33, 38)]).draw([(13, 29), (23, 32), (28, 39)])
+    return draft.draw([(24, 38), (33, 44), (37, 35)]).draw([(24, 38), (37, 35)]).strokes
+
+
 @pytest.mark.parametrize(
     "strokes",
     [
@@ -59,6 +65,7 @@ def bent_arrow():
         circled_with_a_note(),
         circled_and_underlined(),
         bent_arrow(),
+        block_arrow(),
     ],
 )
 def test_ink_that_is_no_mark_leaves_the_very_same_page(strokes):

@@ -7,6 +7,7 @@ import numpy as np
 from inkd.ink import Box, Points
 from inkd.marks.shape import Shape
 from training.marks import shapes
+from training.marks.drawings import drawing
 from training.marks.sheet import DECOY, Ink, Sheet
 
 DECOYS = (
@@ -21,8 +22,12 @@ DECOYS = (
     "overwrite",
     "overwrite",
     "afterthought",
+    "afterthought",
+    "squeezed",
+    "squeezed",
     "blot",
     "brace",
+    "sketch",
 )
 
 
@@ -63,6 +68,18 @@ def add_decoy(sheet: Sheet, kind: str, character: list[Points], random: Random) 
         strokes = [(s - own.centre) * size + (x, y) for s in character]
         if kind == "overwrite" and random.random() < 0.25:
             strokes += [s + np.array([random.gauss(0, 0.06), 0.04]) for s in strokes]
+    elif kind == "squeezed":  # a forgotten letter, which fills the space after a word
+        own = Box.around(character)
+        size = random.uniform(1.0, 3.0) / max(own.height, own.width, 1e-9)
+        narrower = min(1.0, sheet.word_gap * random.uniform(0.7, 1.3) / (size * own.width + 1e-9))
+        x = sheet.box(words[at]).right + sheet.word_gap * random.uniform(0.3, 0.7)
+        y = baseline - random.uniform(0.3, max(0.5, size * own.height / 2))
+        strokes = [(s - own.centre) * (size * narrower, size) + (x, y) for s in character]
+        if len(strokes) == 1 and own.width < 0.2 * own.height:
+            return  # nothing would tell it from an upright
+    elif kind == "sketch":
+        corner = box.left, sheet.baselines[-1] + random.uniform(1.5, 3)
+        strokes = [points + corner for points in drawing(random, random.randint(1, 3))]
     elif kind == "blot":
         x, y, radius = box.right + 0.45, foot - random.random(), random.uniform(0.12, 0.3)
         strokes = shapes.scratch(Box(x - radius, y - radius, x + radius, y + radius), random)
@@ -72,6 +89,8 @@ def add_decoy(sheet: Sheet, kind: str, character: list[Points], random: Random) 
         ]
     shape = Shape.LOOP if kind == "circle" else Shape.WRITING
     when = random.choice([sheet.after(letters), len(sheet.ink)])
+    if kind in ("squeezed", "sketch"):
+        when = len(sheet.ink)
     sheet.ink[when:when] = [Ink(points, np.full(len(points), DECOY), shape) for points in strokes]
 
 
@@ -132,26 +151,3 @@ def _figures(kind: str, box: Box, foot: float, random: Random) -> list[Points]:
             shaft = shaft[:: random.choice([1, -1])]
             return [shaft, shapes.arrowhead(shaft, random)]
     return [np.array(figure) for figure in figures]
-
-
-def drawing(random: Random) -> list[Points]:
-    """Axes, boxes, curves, hatching and arrows that cross one another."""
-    size = random.uniform(4, 16)
-    strokes: list[Points] = []
-    for _ in range(random.randint(5, 12)):
-        a, b = (np.array([random.random(), random.random()]) * size for _ in range(2))
-        kind = random.choice(["rule", "rule", "line", "box", "curve", "arrow", "oval"])
-        if kind == "rule":
-            axis = random.randrange(2)
-            b[axis] = a[axis]
-        figure = np.array([a, b])
-        if kind == "box":
-            figure = np.array([a, (a[0], b[1]), b, (b[0], a[1]), a])
-        elif kind == "curve":
-            figure = np.array([a, (random.random() * size, random.random() * size), b])
-        elif kind == "oval":
-            figure = shapes.loop(Box.around([figure]), 0, 1, random)
-        strokes.append(shapes.drawn(figure, random, 2.0 if kind == "curve" else 0.1))
-        if kind == "arrow":
-            strokes.append(shapes.drawn(shapes.arrowhead(figure, random), random, 0.05))
-    return strokes

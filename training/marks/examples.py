@@ -1,4 +1,4 @@
-"""Feature vectors of marks, and of everything that must not be taken for one."""
+"""Marks on their paper, and everything that must not be taken for one."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -6,22 +6,23 @@ from random import Random
 from typing import TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
 from inkd.ink import Box, Points
 from inkd.layout.baseline import fit_ruling
-from inkd.marks.features import candidate, features
+from inkd.marks.features import Candidate, candidate
 from inkd.marks.paper import Paper
 from inkd.marks.shape import Shape
-from training.marks.decoys import DECOYS, add_decoy, delay_dots_and_bars, drawing, fill_in_later
+from training.marks.decoys import DECOYS, add_decoy, delay_dots_and_bars, fill_in_later
+from training.marks.drawings import drawing
 from training.marks.marking import FORMULA_KINDS, KINDS, Marking, NoRoomError
 from training.marks.material import STYLES, Material, distortion
 from training.marks.sheet import Ink, Sheet
 
-Example: TypeAlias = tuple[NDArray[np.float32], Shape]
+Example: TypeAlias = tuple[Paper, Candidate, Shape]
+"""The paper is written on further, so measure each example before asking for the next."""
 
 MARKS_A_SHEET = 14
-DECOYS_A_SHEET = 6
+DECOYS_A_SHEET = 8
 HARD_KINDS = ("strike", "strike", "pigtail", "upright", "step", "delete-space", "move")
 """Those most like writing, of which the network sees more."""
 
@@ -31,7 +32,7 @@ def _examples(paper: Paper, strokes: list[Points], wanted: dict[int, Shape]) -> 
     for index, points in enumerate(strokes, len(paper.traces)):
         paper.add(points)
         if index in wanted and (ink := candidate(paper, index)):
-            yield features(paper, ink), wanted[index]
+            yield paper, ink, wanted[index]
 
 
 def _writing(strokes: list[Points], first: int = 0) -> Iterator[Example]:
@@ -51,8 +52,8 @@ def unmarked(material: Material, random: Random) -> Iterator[Example]:
             if random.random() < 0.2:
                 above = _line_above(random.choice(corpus)["strokes"], strokes, random)
             yield from _writing([*above, *strokes], len(above))
-    for _ in range(len(material.texts) // 50):
-        yield from _writing(drawing(random))
+    for _ in range(len(material.texts) // 40):
+        yield from _writing(drawing(random, random.randint(3, 9)))
 
 
 def _line_above(other: list[Points], strokes: list[Points], random: Random) -> list[Points]:
@@ -79,7 +80,8 @@ def marked(material: Material, random: Random, sheets: int) -> Iterator[Example]
         for trial in range(MARKS_A_SHEET + DECOYS_A_SHEET):
             copy = _first_words(sheet, random)
             if trial < DECOYS_A_SHEET:
-                character = random.choice(material.characters)["strokes"]
+                signs = material.signs if random.random() < 0.3 else None
+                character = random.choice(signs or material.characters)["strokes"]
                 add_decoy(copy, random.choice(("underline", *DECOYS)), character, random)
             else:
                 try:

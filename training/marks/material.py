@@ -23,6 +23,8 @@ class Material:
     texts: list[Record]
     characters: list[Record]
     formulas: list[Record]
+    signs: list[Record] = field(default_factory=list)
+    """Rarer symbols, many of which are struck through by their own last stroke."""
     guess_letters: bool = False
     hands: dict[str, list[Hand]] = field(init=False)
 
@@ -34,11 +36,11 @@ class Material:
     @classmethod
     def load(cls, folder: Path, part: str) -> "Material":
         """`part` is train or dev."""
-        every = 3 if part == "train" else 1
         return cls(
-            list(records(folder, f"text-{part}", every)),
+            list(records(folder, f"text-{part}")),
             list(records(folder, f"chars-{part}")),
             list(records(folder, f"math-{part}")),
+            list(records(folder, "symbols", 3)) if part == "train" else [],
             guess_letters=part == "train",
         )
 

@@ -1,84 +1,67 @@
-"""Train the network that spots proofreading marks: python -m training.marks.train --data DIR"""
+"""Train the spotter of proofreading marks: python -m training.marks.train NETWORK --data DIR
+
+The close look learns from what the installed glance does not dismiss, so it goes second.
+"""
 
 import argparse
 from collections.abc import Iterable
-from itertools import pairwise
+from itertools import chain
 from pathlib import Path
 from random import Random
-from typing import Any
 
 import numpy as np
-import torch
-from numpy.typing import NDArray
-from torch import nn
 
-import inkd
+from inkd import models
+from inkd.marks import networks
+from inkd.marks.features import features
+from inkd.marks.picture import picture
 from inkd.marks.shape import Shape
-from inkd.marks.spotter import WEIGHTS
+from training.marks import close_look, glance
 from training.marks.examples import Example, marked, unmarked
 from training.marks.material import Material
 
-WIDTHS = (384, 160)
-BATCH = 256
-WRITING_WEIGHT = 3.0
-"""A wrong correction is worse than a missed one, and marks are rarer on paper than here."""
+DISMISSED, DISMISSED_SHARE = 0.9999, 0.05
+"""Of the writing that the glance is so sure of, the close look sees only this share."""
 
 
-def stacked(examples: Iterable[Example]) -> tuple[NDArray[np.float32], NDArray[np.int64]]:
-    inputs, labels = zip(*examples, strict=True)
-    return np.stack(inputs), np.array(labels, dtype=np.int64)
+def train_glance(examples: Iterable[Example], epochs: int, out: Path) -> None:
+    rows = [(features(paper, ink), shape) for paper, ink, shape in examples]
+    inputs, labels = map(np.array, zip(*rows, strict=True))
+    np.savez_compressed(out, **glance.fit(inputs, labels, epochs))
 
 
-def fit(inputs: NDArray[np.float32], labels: NDArray[np.int64], epochs: int) -> dict[str, Any]:
-    """The arrays that the spotter loads, with the inputs' scaling folded into the first layer."""
-    torch.manual_seed(0)
-    mean, spread = inputs.mean(axis=0), inputs.std(axis=0) + 0.05
-    x, y = torch.from_numpy((inputs - mean) / spread), torch.from_numpy(labels)
-    sizes = (x.shape[1], *WIDTHS, len(Shape))
-    layers = [nn.Linear(a, b) for a, b in pairwise(sizes)]
-    network = nn.Sequential(layers[0], *(m for layer in layers[1:] for m in (nn.ReLU(), layer)))
-    optimiser = torch.optim.AdamW(network.parameters(), weight_decay=0.1, fused=True)
-    schedule = torch.optim.lr_scheduler.OneCycleLR(optimiser, 4e-3, total_steps=1000)
-    weight = torch.tensor([WRITING_WEIGHT] + [1.0] * (len(Shape) - 1))
-    noise = torch.randn(40 * BATCH, x.shape[1])
-    kept = (torch.rand(40 * BATCH, x.shape[1]) > 0.08) / 0.92
-    for epoch in range(epochs):
-        if epoch % 4 == 0:
-            # Most writing is soon told apart with ease. Spend the time on the rest.
-            with torch.no_grad():
-                hard = (y != Shape.WRITING) | (network(x).softmax(1)[:, 0] < 0.9995)
-        chosen = torch.nonzero(hard | (torch.rand(len(y)) < 0.15))[:, 0]
-        batches = chosen[torch.randperm(len(chosen))].split(BATCH)
-        for step, batch in enumerate(batches):
-            while schedule.last_epoch < 998 * (epoch + step / len(batches)) / epochs:
-                schedule.step()
-            a, b = torch.randint(len(noise) - BATCH, (2,)).tolist()
-            blurred = (x[batch] + 0.2 * noise[a : a + len(batch)]) * kept[b : b + len(batch)]
-            loss = nn.functional.cross_entropy(network(blurred), y[batch], weight)
-            optimiser.zero_grad()
-            torch.autograd.backward(loss)
-            optimiser.step()
+def train_close_look(examples: Iterable[Example], epochs: int, out: Path) -> None:
+    random, rows = Random(0), []
+    for paper, ink, shape in examples:
+        measured = features(paper, ink)
+        writing = networks.shares_of(networks.glance(measured))[Shape.WRITING]
+        if shape != Shape.WRITING or writing < DISMISSED or random.random() < DISMISSED_SHARE:
+            rows.append((measured, picture(paper, ink), shape))
+    inputs, pictures, labels = map(np.array, zip(*rows, strict=True))
+    close_look.export(close_look.fit(inputs, pictures, labels, epochs), out)
 
-    arrays: dict[str, Any] = {"layers": len(layers)}
-    for number, layer in enumerate(layers):
-        matrix, bias = layer.weight.detach().numpy().T, layer.bias.detach().numpy()
-        if not number:
-            matrix = matrix / spread[:, None]
-            bias = bias - mean @ matrix
-        arrays |= {f"weight{number}": matrix.astype(np.float16), f"bias{number}": bias}
-    return arrays
+
+# How each is trained, its file, and the usual numbers of sheets and epochs.
+NETWORKS = {
+    "glance": (train_glance, networks.GLANCE, 4000, 40),
+    "close-look": (train_close_look, networks.CLOSE_LOOK, 23_000, 30),
+}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("network", choices=NETWORKS)
     parser.add_argument("--data", type=Path, required=True, help="the folder of the corpora")
-    parser.add_argument("--sheets", type=int, default=4000)
-    parser.add_argument("--epochs", type=int, default=40)
-    parser.add_argument("--out", type=Path, default=Path(inkd.__file__).parent / "models" / WEIGHTS)
+    parser.add_argument("--sheets", type=int)
+    parser.add_argument("--epochs", type=int)
+    parser.add_argument("--out", type=Path, help="by default, in the place of the shipped file")
     options = parser.parse_args()
+    train, name, sheets, epochs = NETWORKS[options.network]
     material = Material.load(options.data, "train")
-    examples = [*unmarked(material, Random(1)), *marked(material, Random(2), options.sheets)]
-    np.savez_compressed(options.out, **fit(*stacked(examples), options.epochs))
+    examples = chain(
+        unmarked(material, Random(1)), marked(material, Random(2), options.sheets or sheets)
+    )
+    train(examples, options.epochs or epochs, options.out or models.path(name))
 
 
 if __name__ == "__main__":

@@ -261,7 +261,7 @@ def _by_flow(pieces: list[Piece]) -> dict[Flow, list[Piece]]:
 def _reaches(goal: Points, place: Place) -> bool:
     """A line that ends out in the margin leads to a note, not to a gap."""
     measures = place.row.measures
-    beside = min(max(p.low - goal[0], goal[0] - p.high) for p in place.neighbours)
+    beside = min(max(p.low - goal[0], goal[0] - p.high) for p in place.row.pieces)
     top, bottom = (
         min(p.box.top for p in place.row.pieces),
         max(p.box.bottom for p in place.row.pieces),

@@ -1,9 +1,10 @@
 """A corrected line: take ink out and close the gap, or open a gap and put ink in."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
-from inkd.marks.measures import Measures
+from inkd.marks.measures import Measures, seeming_width
 from inkd.marks.pieces import Piece, extent, overhang
 from inkd.marks.row import roof_level
 
@@ -86,9 +87,11 @@ class Flow:
         # What stands under an exponent stays under it.
         left += [piece for piece in right if piece.place < high]
         right = [piece for piece in right if piece.place >= high]
+        widths = self._widths(left, old, right)
         self.slide(new, low - new_low)
         end = max([low + new_high - new_low, *(p.right for p in left if not p.minor)])
         self._push(right, end - max([high, *(p.right for p in left if not p.minor)]), roofs)
+        self._keep_kinds(widths, roofs, left, new, right)
         self.pieces[position:position] = new
         self._drop(old)
         self._adopt(new, left, right)
@@ -109,17 +112,17 @@ class Flow:
         if not other:
             return
         (a, b), (c, d) = extent(one), extent(other)
-        left, right = self._sides(min(p.place for p in other), other[0], self._roofs(one + other))
+        roofs = self._roofs(one + other)
+        left, right = self._sides(min(p.place for p in other), other[0], roofs)
         between = [piece for piece in left if piece.place > b and piece not in one]
+        moved = [*other, *between, *one]
+        left, right = ([p for p in side if p not in moved] for side in (left, right))
+        widths = self._widths(left, one, between, other, right)
         self.slide(other, a - c)
         self.slide(between, (d - c) - (b - a))
         self.slide(one, d - b)
-        if not between and c - b >= self.measures.threshold:
-            rest = [piece for piece in right if piece not in other and piece not in one]
-            lost = overhang(other, one) - overhang(one, other)
-            self.slide([*one, *rest], min(max(lost, 0.0), self.measures.x_height))
-        moved = [*other, *between, *one]
-        self._adopt(moved, *([p for p in side if p not in moved] for side in (left, right)))
+        self._keep_kinds(widths, roofs, left, other, between, one, right)
+        self._adopt(moved, left, right)
 
     def span(self, group: list[Piece]) -> list[Piece]:
         first, last = min(piece.place for piece in group), max(piece.place for piece in group)
@@ -132,6 +135,29 @@ class Flow:
             shown = min(max(width - lost, width / 2), width)
             return min(shown + lost, width + MOST_EASING * x_height)
         return min(max(width, CLEAR_SHARE * width + lost), width + 1.5 * x_height)
+
+    def _widths(self, *groups: list[Piece]) -> list[float]:
+        """How wide the gaps between these groups look."""
+        widths = []
+        for left, right in pairwise(filter(None, groups)):
+            body = extent(right)[0] - extent(left)[1]
+            widths.append(seeming_width((0.0, body), (0.0, body - overhang(left, right))))
+        return widths
+
+    def _keep_kinds(self, widths: list[float], roofs: list[Piece], *groups: list[Piece]) -> None:
+        """New neighbours bring other bars and tails. Let each gap still look a space, or none."""
+        chain = list(filter(None, groups))
+        for number, was in enumerate(widths):
+            left, right = chain[number : number + 2]
+            (now,) = self._widths(left, right)
+            body, threshold = extent(right)[0] - extent(left)[1], self.measures.threshold
+            if was >= threshold:
+                goal = max(body, self._gap(left, right, min(was, self.measures.space)))
+            elif now > max(was, self.measures.letter_gap):
+                goal = min(body, self._gap(left, right, self.measures.letter_gap))
+            else:
+                continue
+            self._push([p for group in chain[number + 1 :] for p in group], goal - body, roofs)
 
     def _roofs(self, pieces: list[Piece]) -> list[Piece]:
         """The fraction bars and radicals that span all these pieces, innermost first."""

@@ -156,7 +156,9 @@ def _find_roles(pieces: list[Piece], traces: list[Trace], x_height: float) -> No
             piece.roof = True
         elif solid.any():
             apart = np.where(solid, np.maximum(low - key[n], key[n] - high), np.inf)
-            owner = int(apart.argmin())
+            owner = int(
+                (apart + dot[n] * x_height * _unlike_an_i(boxes, int(n), x_height)).argmin()
+            )
             touches = min(high[n], high[owner]) > max(low[n], low[owner]) - 0.05 * x_height
             hovers = dot[n] and level[n] < boxes[owner, 1] and apart[owner] < 0.7 * x_height
             if (touches and apart[owner] < 0.3 * x_height) or hovers or spanned.any():
@@ -167,6 +169,14 @@ def _find_roles(pieces: list[Piece], traces: list[Trace], x_height: float) -> No
         t_bar = flat[n] and spanned.sum() < 3 and (level[n] < level[spanned]).all()
         if piece.minor and ((width[n] > LONGEST_BAR * x_height and not t_bar) or dot[n]):
             piece.low = piece.high = piece.key
+
+
+def _unlike_an_i(boxes: Values, dot: int, x_height: float) -> Values:
+    """In x-heights. A dot often lands nearer to the next letter than to its own stem."""
+    below = boxes[:, 1] > boxes[dot, 3]
+    narrow = boxes[:, 2] - boxes[:, 0] < 0.5 * x_height
+    just_written = np.abs(np.arange(len(boxes)) - dot) == 1
+    return np.where(below & narrow, 0, 0.3) + np.where(below & just_written, 0, 0.15)
 
 
 def _divides(bar: Box, spanned: Values) -> bool:

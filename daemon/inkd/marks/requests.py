@@ -171,9 +171,12 @@ class _Gatherer:
         """The middle, top and bottom of the writing near a point."""
         unit = seen.ink.unit
         traces = [self.paper.traces[n] for n in seen.ink.neighbours.tolist() if n not in self.taken]
-        traces = [t for t in traces if t.box.top < y + unit and t.box.bottom > y - unit]
-        if not traces:
+        away = [max(trace.box.top - y, y - trace.box.bottom) for trace in traces]
+        nearest = min(away, default=np.inf)
+        if nearest > 3 * unit:
             return y, y - unit / 2, y + unit / 2
+        reach = unit if nearest < unit else nearest + unit
+        traces = [trace for trace, gap in zip(traces, away, strict=True) if gap < reach]
         points = np.concatenate([trace.points for trace in traces])
         lengths = np.concatenate([trace.lengths for trace in traces])
         weights = lengths / (1 + ((points[:, 0] - x) / (3 * unit)) ** 2)
@@ -205,7 +208,8 @@ class _Gatherer:
         for index in range(start, len(self.paper.traces)):
             trace = self.paper.traces[index]
             level = float(trace.points[:, 1].mean())
-            if index in self.taken or side * (level - middle) < 0.7 * unit:
+            abreast = bool(ink) and group.top < level < group.bottom
+            if index in self.taken or side * (level - middle) < (0.3 if abreast else 0.7) * unit:
                 break
             if self._is_another_mark(index, request, bool(ink)):
                 break
@@ -233,7 +237,8 @@ class _Gatherer:
     def _belongs_to_older_ink(self, index: int, stop: int, group: Box | None, unit: float) -> bool:
         """A late dot or bar of the line itself."""
         trace = self.paper.traces[index]
-        if trace.box.height > 0.35 * unit:
+        letters = min(unit, max(group.height, unit) / 2) if group else unit
+        if trace.box.height > 0.35 * letters:
             return False
         older = float(self.paper.clearances(trace.box, stop).min())
         if group is None:
@@ -275,8 +280,10 @@ class _Gatherer:
         unit = request.unit
         if request.shape == Shape.LASSO:
             loop, line = anatomy.lasso(request.trace.points)
-            request.trace, request.goal = Trace.of(loop), anatomy.line_end(line, unit)
-            return len(line) > 1
+            ring, goal = Trace.of(loop), anatomy.line_end(line, unit)
+            if _clearance(ring.box, Box(*goal, *goal)) > 0.3 * unit:  # else it only overshot
+                request.trace, request.goal = ring, goal
+                return True
         loop, following = request.trace.points, request.strokes[-1] + 1
         left, top, right, bottom = request.trace.box
         around = Box(left - unit, top - unit, right + unit, bottom + unit)
@@ -329,7 +336,8 @@ def _carries_on(group: Box, box: Box, unit: float) -> bool:
     slight = min(group.height, box.height) < 0.5 * unit
     apart = max(group.top - box.bottom, box.top - group.bottom)
     across = group.left - 1.5 * unit < box.right and box.left < group.right + WIDEST_SPACE * unit
-    return across and apart < (1.3 if slight else 0.2) * unit
+    dot = max(box.width, box.height) < 0.5 * unit and box.bottom < group.top
+    return across and apart < (2.5 if dot else 1.3 if slight else 0.2) * unit
 
 
 def _is_same_place(one: Box, other: Box, unit: float) -> bool:

@@ -22,7 +22,7 @@ MOST_BARRED = 3
 """No t-bar runs across more letters. A struck word may still read well."""
 # What a reading adds to the log-odds of a mark.
 FINISHES_A_SYMBOL = -6.0
-READS_WELL = -3.5
+READS_WELL = -2.0
 SPOILS = 1.5
 
 

@@ -3,29 +3,23 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache
-from importlib.resources import files
 
 import numpy as np
 from numpy.typing import NDArray
 
 from inkd.ink import Stroke
-from inkd.marks.features import Candidate, candidate, features
+from inkd.marks.features import Candidate, candidate
+from inkd.marks.networks import classify
 from inkd.marks.paper import Paper
 from inkd.marks.rereading import Rereader
 from inkd.marks.shape import DELETING, Shape
 
-WEIGHTS = "marks.npz"
 FAINTEST = 0.03
 """Below this probability a stroke is writing, whatever follows it."""
 UNSURE = (-0.5, 7.0)
 """Between these log-odds, the readers are asked too."""
-THROUGH_A_WORD = 2.5
-"""What an upright gains there. To the network it looks much like a late l or a bar."""
 PAUSES = ((3600.0, 2.0), (4.0, 0.7))
 """Seconds since the stroke before, and the log-odds that so long a pause adds for a mark."""
-
-
 SAME_EFFECT = (DELETING, (Shape.STEP, Shape.UPRIGHT), (Shape.LOOP, Shape.LASSO))
 
 
@@ -66,26 +60,14 @@ class Spotter:
         for index in range(known, len(strokes)):
             self.paper.add(strokes[index].points)
             if ink := candidate(self.paper, index):
-                shape, odds = verdict(classify(features(self.paper, ink)))
+                shape, odds = verdict(classify(self.paper, ink))
                 odds += _pause_odds(strokes[ink.first - 1], strokes[ink.first])
-                if shape == Shape.UPRIGHT and _parts_a_word(self.paper, ink):
-                    odds += THROUGH_A_WORD
                 if UNSURE[0] < odds < UNSURE[1]:
                     odds += self._rereader.odds(strokes, self.paper, ink, shape)
                 if probability(odds) > FAINTEST:
                     self.sightings[index] = Sighting(ink, shape, odds)
         self._strokes = list(strokes)
         return known
-
-
-def classify(inputs: NDArray[np.float32]) -> NDArray[np.float64]:
-    """The probability of each Shape."""
-    *hidden, (weight, bias) = _layers()
-    for hidden_weight, hidden_bias in hidden:
-        inputs = np.maximum(inputs @ hidden_weight + hidden_bias, 0)
-    scores = (inputs @ weight + bias).astype(np.float64)
-    shares: NDArray[np.float64] = np.exp(scores - scores.max())
-    return shares / float(shares.sum())
 
 
 def verdict(shares: NDArray[np.float64]) -> tuple[Shape, float]:
@@ -96,20 +78,6 @@ def verdict(shares: NDArray[np.float64]) -> tuple[Shape, float]:
     return shape, math.log(share / (1 - share))
 
 
-def _parts_a_word(paper: Paper, ink: Candidate) -> bool:
-    """Older ink stands close on both sides, and the stroke is clearly the taller."""
-    box, (x, y) = ink.trace.box, ink.trace.box.centre
-    left, top, right, bottom = paper.boxes(ink.neighbours).T
-    near = (
-        (left < x + ink.unit)
-        & (right > x - ink.unit)
-        & (top < y + ink.unit)
-        & (bottom > y - ink.unit)
-    )
-    flanked = (near & (left < x - ink.unit / 4)).any() and (near & (right > x + ink.unit / 4)).any()
-    return bool(flanked and box.height > max(2 * ink.unit, 1.15 * (bottom - top)[near].max()))
-
-
 def _pause_odds(before: Stroke, stroke: Stroke) -> float:
     if before.start_made_up or stroke.start_made_up or not (before.start and stroke.start):
         return 0.0
@@ -117,12 +85,3 @@ def _pause_odds(before: Stroke, stroke: Stroke) -> float:
     if before.offsets is not None:
         pause -= float(before.offsets[-1])
     return next((odds for seconds, odds in PAUSES if pause > seconds), 0.0)
-
-
-@cache
-def _layers() -> list[tuple[NDArray[np.float32], NDArray[np.float32]]]:
-    with (files("inkd") / "models" / WEIGHTS).open("rb") as file, np.load(file) as stored:
-        return [
-            (stored[f"weight{n}"].astype(np.float32), stored[f"bias{n}"].astype(np.float32))
-            for n in range(int(stored["layers"]))
-        ]
