@@ -31,7 +31,7 @@ class Example(NamedTuple):
 
 
 def example(rng: Generator, written: Sequence[Points]) -> Example | None:
-    size = log_uniform(rng, 13, 85)
+    size = log_uniform(rng, 11, 85)
     in_view = rng.random() < ENDS_IN_VIEW
     strokes = _excerpt(rng, written, size, LONGEST_INK / (2 if in_view else 1))
     writer = Writer(rng, size)
@@ -45,7 +45,7 @@ def example(rng: Generator, written: Sequence[Points]) -> Example | None:
     if len(tips.times) < 3:
         return None
     pen = np.exp(1j * rng.uniform(0, 7))
-    fresh = _seen_ink(rng, motion, old, min(rng.uniform(1.3, 6.5), size / rng.uniform(3.5, 6)))
+    fresh = _seen_ink(rng, motion, old, min(rng.uniform(1.3, 6.5), size / rng.uniform(3, 6)))
     if in_view:
         fresh = _with_pen_in_view(rng, fresh, complex(motion.places[-1]), pen)
     clues = gather_clues(fresh, tips, -np.array([pen.real, pen.imag]))
@@ -62,6 +62,7 @@ def example(rng: Generator, written: Sequence[Points]) -> Example | None:
             if missed and (number < 0 if flying else number >= old):
                 nearest = np.abs(reached - piece.mean()).argmin()
                 down[nearest], reached[nearest] = not flying, piece.mean()
+    _reach_ends(reached, down, motion)
     shifts = (np.interp(reached, order, motion.places) - clues.places) * clues.headings.conj()
     return Example(
         clues.own.astype(np.float16),
@@ -70,6 +71,14 @@ def example(rng: Generator, written: Sequence[Points]) -> Example | None:
         down,
         np.c_[shifts.real, shifts.imag].astype(np.float16),
     )
+
+
+def _reach_ends(reached: Floats, down: Picture, motion: Motion) -> None:
+    """A stroke's first and last steps stand for its very ends, or it would come out short."""
+    numbers = np.where(down, motion.strokes[np.rint(reached).astype(int)], -1)
+    for number in set(numbers.tolist()) - {-1}:
+        if len(steps := np.flatnonzero(numbers == number)) > 1:
+            reached[steps[[0, -1]]] = np.flatnonzero(motion.strokes == number)[[0, -1]]
 
 
 def _excerpt(rng: Generator, written: Sequence[Points], size: float, most: float) -> list[Picture]:

@@ -37,7 +37,7 @@ def wander(rng: Generator, times: Floats, period: float) -> Picture:
 class Writer:
     def __init__(self, rng: Generator, size: float) -> None:
         self._rng, self._size = rng, size
-        self._speed = float(np.clip(size / log_uniform(rng, 1.8, 12), 1.5, rng.uniform(10, 20)))
+        self._speed = float(np.clip(size / log_uniform(rng, 1.5, 12), 1.5, rng.uniform(10, 20)))
         self._pace = rng.choice(["even", "eased", "curved", "recorded"], p=(0.4, 0.2, 0.2, 0.2))
         self._easing = rng.uniform(0.2, 1) * (self._pace != "even")
         self._unsteadiness = rng.choice([0, 0.1, 0.25])

@@ -1,10 +1,12 @@
-"""Convolutions along the track, with two exchanges between passes over the same place."""
+"""Convolutions along the track, with two exchanges between passes and across the whole track."""
 
 import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
 WIDTH, MESSAGE = 64, 10
+HABITS, HABIT = 4, 8
+"""So many kinds of places are summed up, each in so many numbers."""
 STAGES = ((1, 2, 4), (1, 3, 9), (18, 2, 1))
 """The dilations of the convolutions. An exchange follows each stage but the last."""
 OUTPUTS = 5
@@ -40,16 +42,34 @@ class Exchange(nn.Module):
         return steps + self.out(self.mix(together).relu())
 
 
+class Habits(nn.Module):
+    """A writer who pauses or rises at the plain lifts does so at the doubtful ones too."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.heed, self.say = nn.Linear(WIDTH, HABITS), nn.Linear(WIDTH, HABITS * HABIT)
+        self.out = nn.Linear(HABITS * HABIT, WIDTH)
+
+    def forward(self, steps: Tensor, tracks: Tensor) -> Tensor:
+        """`tracks` has a row for each track, with ones at its steps."""
+        heed = self.heed(steps).sigmoid().repeat(1, HABIT)
+        habits = tracks @ (heed * self.say(steps)) / (tracks @ heed + 1)
+        return steps + tracks.T @ self.out(habits)
+
+
 class PenNetwork(nn.Module):
     def __init__(self, clues: int, rivals: int, relations: int) -> None:
         super().__init__()
         self.look = nn.Sequential(nn.Linear(clues, 96), nn.ReLU(), nn.Linear(96, WIDTH))
         self.stages = nn.ModuleList(nn.Sequential(*map(Convolution, stage)) for stage in STAGES)
         self.exchanges = nn.ModuleList(Exchange(rivals, relations) for _ in STAGES[1:])
+        self.habits = nn.ModuleList(Habits() for _ in STAGES[1:])
         self.answer = nn.Linear(WIDTH, OUTPUTS)
 
-    def forward(self, own: Tensor, rivals: Tensor, relations: Tensor) -> Tensor:
+    def forward(self, own: Tensor, rivals: Tensor, relations: Tensor, tracks: Tensor) -> Tensor:
         steps = self.stages[0](self.look(own))
-        for exchange, stage in zip(self.exchanges, self.stages[1:], strict=True):
-            steps = stage(exchange(steps, rivals, relations))
+        for exchange, habits, stage in zip(
+            self.exchanges, self.habits, self.stages[1:], strict=True
+        ):
+            steps = stage(habits(exchange(steps, rivals, relations), tracks))
         return self.answer(steps)

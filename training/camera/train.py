@@ -17,9 +17,9 @@ from training.camera.network import PenNetwork
 from training.corpora import records
 from training.math.optimiser import Optimiser, has_fast_bf16
 
-STEPS_IN_BATCH = 3072
+STEPS_IN_BATCH = 2048
 """Always as many, since the matrix library prepares itself anew for each shape."""
-RATE, WARM_UP = 5e-3, 100
+RATE, WARM_UP = 3.5e-3, 100
 SHIFT_WEIGHT = 0.25
 PROSE_SHARE = 0.12
 
@@ -45,7 +45,9 @@ def batch(examples: list[Example], rng: np.random.Generator) -> list[Tensor]:
         for part in zip(*chosen, strict=True)
     )
     rivals = (rivals + torch.arange(STEPS_IN_BATCH)[:, None]).clamp(max=STEPS_IN_BATCH - 1)
-    return [own.float(), rivals, relations.float(), down.float(), shifts.float()]
+    lengths = torch.tensor([len(one.down) for one in chosen])
+    tracks = torch.eye(len(chosen)).repeat_interleave(lengths, dim=1)[:, :STEPS_IN_BATCH]
+    return [own.float(), rivals, relations.float(), tracks, down.float(), shifts.float()]
 
 
 def losses(answers: Tensor, down: Tensor, shifts: Tensor) -> Tensor:
@@ -82,14 +84,15 @@ def fit(examples: list[Example], updates: int) -> PenNetwork:
 
 
 def export(network: PenNetwork, examples: list[Example], path: Path) -> None:
-    names = ["own", "rivals", "relations"]
+    names = ["own", "rivals", "relations", "tracks"]
     torch.onnx.export(
         network.eval(),
-        tuple(batch(examples, np.random.default_rng(0))[:3]),
+        tuple(batch(examples, np.random.default_rng(0))[:4]),
         path,
         input_names=names,
         output_names=["answers"],
-        dynamic_axes={name: {0: "steps"} for name in [*names, "answers"]},
+        dynamic_axes={name: {0: "steps"} for name in [*names, "answers"]}
+        | {"tracks": {0: "tracks", 1: "steps"}},
         dynamo=False,
     )
 
@@ -98,8 +101,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--data", type=Path, required=True, help="the folder of the corpora")
     parser.add_argument("--out", type=Path, default=Path(models.__file__).with_name("camera.onnx"))
-    parser.add_argument("--examples", type=int, default=6000)
-    parser.add_argument("--updates", type=int, default=6000)
+    parser.add_argument("--examples", type=int, default=14000)
+    parser.add_argument("--updates", type=int, default=16000)
     options = parser.parse_args()
     cv2.setNumThreads(1)
     examples = make_examples(options.data, options.examples)

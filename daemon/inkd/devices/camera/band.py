@@ -20,6 +20,7 @@ FIXTURE_RATE = 0.01
 """How fast, a frame, something of the band's colour that stays put turns into background."""
 FIXED = 0.8
 OPENING_SECONDS = 2.0
+BLINK_SECONDS = 0.1
 LOYALTY = 3.0
 """How much better another blob must look before the one being followed is dropped."""
 REMEMBERED_FRAMES = 30 * 180
@@ -52,6 +53,11 @@ class BandTracker:
         """The band's usual blue, green and red."""
         return np.asarray(np.median(self._shades, axis=0), float)
 
+    def place_at(self, now: float) -> tuple[float, float] | None:
+        """Where the band is, if it was seen just now."""
+        recent = self._sightings and now - self._sightings[-1][0] < BLINK_SECONDS
+        return self._sightings[-1][1:] if recent else None
+
     @property
     def track(self) -> Track:
         table = np.array(self._sightings).reshape(-1, 3)
@@ -73,7 +79,8 @@ class BandTracker:
                 continue
             window = np.s_[y : y + height, x : x + width]
             blob = coloured[window]
-            depth = cv2.distanceTransform(np.pad(blob, 1), cv2.DIST_L2, 3)[1:-1, 1:-1]
+            framed = cv2.copyMakeBorder(blob, 1, 1, 1, 1, cv2.BORDER_CONSTANT)
+            depth = cv2.distanceTransform(framed, cv2.DIST_L2, 3)[1:-1, 1:-1]
             _, thickness, _, (core_x, core_y) = cv2.minMaxLoc(depth)
             core = np.array([x + core_x, y + core_y]) * 2 + 1
             merit = min(thickness, 4) ** 2 * cv2.mean(half_hsv[window], blob)[1]

@@ -8,6 +8,8 @@ from inkd.devices.camera.view import PAPER_LEVEL, View
 
 MARGIN = 1 / 30
 """The nib and thin shadows reach this share of the picture beyond what is plainly the hand."""
+TIP_REACH = 1 / 11
+"""The tip lies within this share of the picture from the band."""
 LIGHT_CHANGE = 16
 BARREL_DARKNESS = 70
 OPENING_LOOKS = 30
@@ -31,10 +33,9 @@ class HandFinder:
         self.near = self._surroundings(view.covered, view)
         """The mask of places near the hand."""
 
-    @property
-    def within_reach(self) -> Picture:
-        """The mask of places that even a long white nib could hide."""
-        return grown(self.near, self._margin)
+    def within_reach(self, view: View) -> Picture:
+        """The mask of what a long white nib could hide, or an arm that passes for the desk."""
+        return grown(self.near | view.covered, self._margin)
 
     def see(self, view: View) -> None:
         moving = above(cv2.absdiff(view.light, self._light), LIGHT_CHANGE)
@@ -62,4 +63,9 @@ class HandFinder:
             joined = np.zeros(count, np.uint8)
             joined[parts[touching > 0]] = 255
             hand = hand | joined.take(parts)
-        return grown(hand, self._margin)
+        near = grown(hand, self._margin)
+        if view.band:
+            # A pale pen at rest shows only by its band, and its nib would pass for ink.
+            x, y = (round(value / 2) for value in view.band)
+            cv2.circle(near, (x, y), round(TIP_REACH * max(near.shape)), (255,), cv2.FILLED)
+        return near

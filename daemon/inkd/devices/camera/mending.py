@@ -19,6 +19,10 @@ END_POINTS = 3
 LONGEST_SPUR = 8
 NEAR_TRACK = 6.0
 LEAST_SURE_SHARE = 0.4
+WIDEST_CROSSING = 3.0
+"""In widths of the ink."""
+STRAIGHT_ON = 0.9
+"""The least cosine between the directions before, in and after a crossing."""
 
 
 class _Touch(NamedTuple):
@@ -41,6 +45,23 @@ def with_missed_ink(ink: Skeleton, strokes: list[Track], tips: Track | None) -> 
         if counts and not _attach(ink, line, strokes):
             loose.append((tips and _when_passed(ink, line, tips)) or as_it_appeared(ink, line))
     return sorted(strokes + loose, key=lambda stroke: stroke.times[0])
+
+
+def joined_at_crossings(strokes: list[Track], width: float) -> list[Track]:
+    """A dark nib vanishes over an older line, and seems to lift there."""
+    joined = strokes[:1]
+    for stroke in strokes[1:]:
+        *older, last = joined
+        ends = last.points[[-min(8, len(last.points)), -1]]
+        starts = stroke.points[[0, min(8, len(stroke.points)) - 1]]
+        moves = np.diff(np.r_[ends, starts] @ (1, 1j))
+        straight = moves.all() and np.cos(np.angle(moves / moves[1])).min() > STRAIGHT_ON
+        short = abs(moves[1]) < WIDEST_CROSSING * width
+        if straight and short and _touches((ends[1] + starts[0]) / 2, older, width, -np.inf):
+            joined[-1] = _joined(last, np.zeros((0, 2)), stroke)
+        else:
+            joined.append(stroke)
+    return joined
 
 
 def _reach(ink: Skeleton) -> float:

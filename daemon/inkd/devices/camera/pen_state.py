@@ -18,6 +18,8 @@ CLOSE_BY = 2
 """In steps. The network is often surer that the pen lifted or touched than just where."""
 CORRECTIONS = 2
 CORRECTION_SECONDS = 0.2
+LOST_AFTER = 3.5
+"""In usual times between two sightings."""
 
 
 class _Verdict(NamedTuple):
@@ -28,11 +30,16 @@ class _Verdict(NamedTuple):
     """From each step to the tip's true place."""
 
 
-def written_along(fresh: FreshInk, tips: Track, offset: Floats, unit: float) -> list[Track]:
-    """The strokes. `unit` is 1 for ink up to five pixels wide, and grows with wider ink."""
-    tips = moving(tips)
+def written_along(
+    fresh: FreshInk, tips: Track, offset: Floats, unit: float
+) -> tuple[list[Track], float]:
+    """The strokes, and the network's doubt, from 0 to 1.
+
+    `unit` is 1 for ink up to five pixels wide, and grows with wider ink.
+    """
+    sightings, tips = tips.times, moving(tips)
     if len(tips.times) < 2:
-        return []
+        return [], 1.0
     clues = gather_clues(fresh, tips, offset, unit)
     verdict = _judge(clues)
     for _ in range(CORRECTIONS):
@@ -40,11 +47,17 @@ def written_along(fresh: FreshInk, tips: Track, offset: Floats, unit: float) -> 
         clues = gather_clues(fresh, tips, offset, unit)
         verdict = _judge(clues)
     points = (np.c_[clues.places.real, clues.places.imag] + verdict.shifts) * unit
-    return [Track(clues.times[run], points[run]) for run in _runs(_pen_down(verdict))]
+    strokes = [Track(clues.times[run], points[run]) for run in _runs(_pen_down(verdict))]
+    # Where the pen was lost from sight, doubt says nothing against the track.
+    gaps = np.diff(sightings)
+    lost = gaps > LOST_AFTER * np.median(gaps)
+    down = verdict.down[~lost[np.searchsorted(sightings[1:-1], clues.times)]]
+    return strokes, float(down @ (1 - down) / (down.sum() + 1e-9))
 
 
 def _judge(clues: Clues) -> _Verdict:
     inputs = {"own": clues.own, "rivals": clues.rivals, "relations": clues.relations}
+    inputs["tracks"] = np.ones((1, len(clues.own)), np.float32)
     answers = models.session("camera.onnx").run(None, inputs)[0].astype(float)
     down, lift, touch = (0.5 + 0.5 * np.tanh(answers[:, :3] / 2)).T
     shifts = answers[:, 3:] @ (1, 1j) * clues.headings

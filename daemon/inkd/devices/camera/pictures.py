@@ -31,6 +31,11 @@ def halved(picture: Picture) -> Picture:
     return cv2.resize(picture, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA)
 
 
+def doubled(mask: Picture) -> Picture:
+    """Several times quicker than OpenCV's resizing to the nearest pixel."""
+    return (mask.astype(np.uint16) * 0x0101).view(np.uint8).repeat(2, axis=0)
+
+
 def above(picture: Picture, limit: float) -> Picture:
     return cv2.threshold(picture, limit, 255, cv2.THRESH_BINARY)[1]
 

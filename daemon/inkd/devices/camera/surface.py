@@ -6,7 +6,8 @@ import cv2
 import numpy as np
 
 from inkd.devices.camera.hand import HandFinder
-from inkd.devices.camera.pictures import Picture, above, grown, square
+from inkd.devices.camera.pictures import Picture, above, doubled, grown, square
+from inkd.devices.camera.stamps import LastTime, stamp
 from inkd.devices.camera.view import PAPER_LEVEL, WIDEST_LINE, View
 
 FAINTEST_INK = 24
@@ -19,6 +20,8 @@ OPENING_SECONDS = 0.3
 DIMMEST_PAPER = 0.4 * PAPER_LEVEL
 FIXTURE_CONTRAST = 28
 FIXTURE_MARGIN = 6
+LARGEST_BLOT = 1 / 16
+"""As a share of the picture. A smaller thing is a symbol whose lines ran together."""
 PRINT_TILE = 40
 UPHEAVAL_SHARE = 0.003
 """No pen changes this share of the picture from one look to the next."""
@@ -56,21 +59,21 @@ class Surface:
         shape = view.darkness.shape
         self.level = view.darkness.copy()
         """The darkness of each pixel when it was last visible."""
-        self.seen = self._full_size(~view.covered)
+        self.seen = doubled(~view.covered)
         self._visible = self.seen.copy()
-        self.clear_at = np.full(shape, -np.inf)
+        self.clear = LastTime(shape, -np.inf)
         self.emptiest = view
         """The view with the least in the way."""
         self.taken = np.zeros(shape, np.uint8)
         self._began, self._strange_looks = now, 0
         self._hand = HandFinder(view)
-        self._blank_at = np.full(shape, -np.inf)
+        self._blank = LastTime(shape, -np.inf)
         self._inked_at = np.full(shape, now)
-        self._glimpsed_at = np.full(shape, now)
+        self._glimpsed = LastTime(shape, now)
         self._looks_inked = np.zeros(shape, np.uint8)
         self._touched = np.zeros(shape, np.uint8)
         self._confirmed = np.zeros(shape, np.uint8)
-        self._recently_clear = self._full_size(~self._hand.near)
+        self._recently_clear = doubled(~self._hand.near)
         self._ever_clear = self._recently_clear.copy()
         self.level &= self.seen
         # What first shows from under the hand may be new ink, if it is darker than any print.
@@ -82,10 +85,10 @@ class Surface:
     def look(self, now: float, view: View) -> bool:
         """Take in a view, unless it shows another sheet or a moved one: then return False."""
         self._hand.see(view)
-        visible = self._full_size(~(view.covered | self._hand.whiter))
-        clear = visible & self._full_size(~self._hand.near)
+        visible = doubled(~(view.covered | self._hand.whiter))
+        clear = visible & doubled(~self._hand.near)
         soft = cv2.GaussianBlur(view.darkness, (3, 3), 0)
-        if self._upheaval(soft, visible & self._full_size(~self._hand.within_reach)):
+        if self._upheaval(soft, visible & doubled(~self._hand.within_reach(view))):
             self._strange_looks += 1
             return self._strange_looks <= JOLT_LOOKS
         self._strange_looks = 0
@@ -111,10 +114,10 @@ class Surface:
 
         # A white barrel can hide ink at once. So after any dark look, only a clear view dates it.
         self._touched = (self._touched | inked) & ~(blank & clear)
-        np.copyto(self._blank_at, now, where=(blank & ~self._touched) > 0)
-        np.copyto(self._inked_at, now, where=(inked & ~above(self._looks_inked, 0)) > 0)
-        np.copyto(self._glimpsed_at, now, where=inked > 0)
-        np.copyto(self.clear_at, now, where=clear > 0)
+        self._blank.note(now, blank & ~self._touched)
+        stamp(self._inked_at, inked & ~above(self._looks_inked, 0), now)
+        self._glimpsed.note(now, inked)
+        self.clear.note(now, clear)
         self._looks_inked = cv2.add(self._looks_inked, inked & 1) & ~blank
         self._confirmed = (self._confirmed | (inked & clear)) & ~blank
         self._visible, self._recently_clear = visible, clear
@@ -129,17 +132,18 @@ class Surface:
         before = grown(self._before, 1)
         darkness = cv2.divide(cv2.subtract(self.level, before), ~before, scale=255)
         steady = above(self._looks_inked, STEADY_LOOKS - 1) | self._confirmed
-        steady &= self._full_size(_sheets(self._hand.brightest))
+        steady &= doubled(_sheets(self._hand.brightest))
         sure = steady & self._confirmed & ~self._beside_fixtures()
-        sure[np.isinf(self._blank_at) & (self._inked_at < self._began + OPENING_SECONDS)] = 0
+        blank_at = self._blank.times
+        sure[np.isinf(blank_at) & (self._inked_at < self._began + OPENING_SECONDS)] = 0
         return FreshInk(
             darkness & grown(steady, 1),
             self.level & self.taken,
-            self._blank_at,
+            blank_at,
             self._inked_at,
-            np.where(self._confirmed > 0, np.inf, self._glimpsed_at),
+            np.where(self._confirmed > 0, np.inf, self._glimpsed.times),
             sure,
-            self.clear_at,
+            self.clear.times,
             ~self._visible,
         )
 
@@ -175,7 +179,8 @@ class Surface:
             cv2.subtract(broad, grown(self.level, 2) // 2), 0
         )
         printed = above(self._before, self._darkest_print + 1.5 * FAINTEST_INK)
-        things = self._full_size(rims) | bars | printed & ~grown(self.taken, 2)
+        things = _larger(doubled(rims) | bars, LARGEST_BLOT * max(self.level.shape))
+        things |= printed & ~grown(self.taken, 2)
         return grown(things, FIXTURE_MARGIN)
 
     def _doubt_first_sight(self, mask: Picture) -> None:
@@ -185,8 +190,13 @@ class Surface:
         around = grown(suspect & mask, 2) > 0
         np.minimum(self._before, self._darkest_print // 2, out=self._before, where=around)
 
-    def _full_size(self, mask: Picture) -> Picture:
-        return cv2.resize(mask, None, fx=2, fy=2, interpolation=cv2.INTER_NEAREST)
+
+def _larger(mask: Picture, side: float) -> Picture:
+    """The mask without its parts that fit in a square of this side."""
+    parts: Picture
+    _, parts, boxes, _ = cv2.connectedComponentsWithStats(mask)
+    large = boxes[:, [cv2.CC_STAT_WIDTH, cv2.CC_STAT_HEIGHT]].max(axis=1) > side
+    return mask & (large.astype(np.uint8) * 255).take(parts)
 
 
 def _sheets(light: Picture) -> Picture:

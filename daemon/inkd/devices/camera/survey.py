@@ -63,7 +63,7 @@ def survey(frames: Iterable[tuple[float, Picture]], *, touched: bool = False) ->
         raise SurveyError("too little ink appeared; write a few words with a dark marker")
 
     tracings = [(trace(fresh, tracker.track), tracker) for tracker in trackers]
-    (_, _, offset, explained), tracker = max(
+    (_, _, offset, explained, _), tracker = max(
         tracings,
         # Of two colours on one pen, the nearer to the tip sways less.
         key=lambda pair: (

@@ -12,7 +12,7 @@ import numpy as np
 from inkd.devices.camera.band import Track
 from inkd.devices.camera.clues import under_pen
 from inkd.devices.camera.fitting import fitted
-from inkd.devices.camera.mending import missed_by, with_missed_ink
+from inkd.devices.camera.mending import joined_at_crossings, missed_by, with_missed_ink
 from inkd.devices.camera.offset import find_tips
 from inkd.devices.camera.pen_state import written_along
 from inkd.devices.camera.pictures import Floats, Picture, above, drawn, grown, values_at
@@ -27,7 +27,11 @@ PEN_CHECKS = 8
 BAND_LENGTH = 10
 LEAST_EXPLAINED = 0.5
 """A track that covers less of the ink written in its time is not the pen's."""
-WELL_EXPLAINED, CLEARLY_BETTER = 0.9, 0.1
+DOUBT_COST = 3.0
+BEYOND_DOUBT, GOOD_ENOUGH = 0.96, 0.8
+"""Merits that end the search for the offset: at once, and after its second try."""
+NIB_DOUBT = 0.035
+"""Beyond this, the nib was followed so badly that the ink alone does better."""
 LONGEST_TWITCH = 20.0
 """Pixels. A shorter stroke under the resting nib has likely only the nib for its ink."""
 
@@ -41,22 +45,52 @@ class Tracing(NamedTuple):
     """From the band to the tip; None if the band was of no use."""
     explained: float = 0.0
     """The share of the ink that lies on the track."""
+    doubt: float = 0.0
+    """Of the pen network. It rises where the track misses the ink."""
+
+    @property
+    def merit(self) -> float:
+        return self.explained - DOUBT_COST * self.doubt
 
 
-def trace(fresh: FreshInk, band: Track, known_offset: Floats | None = None) -> Tracing:
+def trace(
+    fresh: FreshInk, band: Track, known_offset: Floats | None = None, nib: Track | None = None
+) -> Tracing:
+    """`nib` stands in for a band that is of no use."""
     if not (ink := find_skeleton(fresh)):
         return Tracing([])
+    if best := _best_along(fresh, ink, band, known_offset):
+        return best
+    if nib and (best := _best_along(fresh, ink, nib, None)) and best.doubt < NIB_DOUBT:
+        return best._replace(strokes=joined_at_crossings(best.strokes, ink.width), offset=None)
+    return Tracing(with_missed_ink(ink, [], None), ink.width)
+
+
+def _best_along(
+    fresh: FreshInk, ink: Skeleton, band: Track, known_offset: Floats | None
+) -> Tracing | None:
     first = np.where(np.isfinite(ink.earliest), ink.earliest, ink.latest - 10)[~ink.old].min()
     best = None
-    for tips, offset in find_tips(band.between(first - 0.5, np.inf), ink, known_offset):
-        bare = _doubting_pen(fresh, tips, offset)
+    tries = find_tips(band.between(first - 0.5, np.inf), ink, known_offset)
+    for number, (tips, offset) in enumerate(tries):
+        bare = _doubting_pen(_without_smears(fresh, tips, offset), tips, offset)
         sure = ink.sure & (values_at(bare.sure, ink.points) > 0)
         tracing = _along_track(bare, replace(ink, sure=sure), tips, offset)
-        if tracing and not (best and best.explained > tracing.explained - CLEARLY_BETTER):
+        if tracing and not (best and best.merit >= tracing.merit):
             best = tracing
-        if best and best.explained > WELL_EXPLAINED:
+        if best and best.merit > (GOOD_ENOUGH if number % 2 else BEYOND_DOUBT):
             break
-    return best or Tracing(with_missed_ink(ink, [], None), ink.width)
+    return best
+
+
+def _without_smears(fresh: FreshInk, tips: Track, offset: Floats) -> FreshInk:
+    """A slow pen passes for ink. Where it has moved on and left blank paper, it was none."""
+    still_dark = (fresh.glimpsed_at >= fresh.clear_at.max()).astype(np.uint8)
+    rows, columns = np.nonzero((fresh.darkness > 0) & (grown(still_dark | fresh.covered, 1) == 0))
+    gone = ~under_pen((np.c_[columns, rows] - tips.points[-1]) @ (1, 1j), offset)
+    darkness = fresh.darkness.copy()
+    darkness[rows[gone], columns[gone]] = 0
+    return fresh._replace(darkness=darkness)
 
 
 def _doubting_pen(fresh: FreshInk, tips: Track, offset: Floats) -> FreshInk:
@@ -82,7 +116,7 @@ def _under_nib(away: Floats, offset: Floats) -> Picture:
 
 
 def _along_track(fresh: FreshInk, ink: Skeleton, tips: Track, offset: Floats) -> Tracing | None:
-    strokes = written_along(fresh, tips, offset, max(1.0, ink.width / WIDEST_LEARNT))
+    strokes, doubt = written_along(fresh, tips, offset, max(1.0, ink.width / WIDEST_LEARNT))
     if not (strokes := _seen_at_all(strokes, fresh, tips, offset)):
         return None
     strokes = _without_specks(fitted(strokes, fresh, ink.width), fresh.darkness.shape, ink.width)
@@ -93,7 +127,7 @@ def _along_track(fresh: FreshInk, ink: Skeleton, tips: Track, offset: Floats) ->
     if on_track[watched].sum() < LEAST_EXPLAINED * watched.sum():
         return None
     explained = float(on_track[~ink.old].mean())
-    return Tracing(with_missed_ink(ink, strokes, tips), ink.width, offset, explained)
+    return Tracing(with_missed_ink(ink, strokes, tips), ink.width, offset, explained, doubt)
 
 
 def _seen_at_all(strokes: list[Track], fresh: FreshInk, tips: Track, offset: Floats) -> list[Track]:

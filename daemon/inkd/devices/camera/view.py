@@ -24,9 +24,11 @@ class View(NamedTuple):
     """At half size: the scene without its lines, scaled so that paper is PAPER_LEVEL."""
     covered: Picture
     """At half size: the mask of all that is not paper."""
+    band: tuple[float, float] | None = None
+    """Where the pen's band is."""
 
 
-def take_apart(frame: Picture, half: Picture) -> View:
+def take_apart(frame: Picture, half: Picture, band: tuple[float, float] | None = None) -> View:
     widest = round(WIDEST_LINE * max(frame.shape))
     blue, green, red = cv2.split(frame)
     # Coloured ink is darkest in one channel, but films keep colour less sharply than brightness.
@@ -46,7 +48,7 @@ def take_apart(frame: Picture, half: Picture) -> View:
     if cv2.countNonZero(blots := _blots(covered, darkness, widest)):
         covered &= ~blots
         cv2.copyTo(without_lines(least, 2 * widest), grown(blots, 3), least)
-    return View(darkness, least, grown(covered, 1))
+    return View(darkness, least, grown(covered, 1), band)
 
 
 def _blots(covered: Picture, darkness: Picture, widest: int) -> Picture:

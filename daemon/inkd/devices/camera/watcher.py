@@ -10,10 +10,11 @@ import numpy as np
 
 from inkd.devices.camera.band import BandTracker, Track
 from inkd.devices.camera.calibration import Calibration
+from inkd.devices.camera.nib import NibTracker
 from inkd.devices.camera.page import WatchedPage
 from inkd.devices.camera.pictures import Floats, Picture, above, drawn, grown, halved, values_at
 from inkd.devices.camera.sheet import find_corners, to_millimetres, transformed
-from inkd.devices.camera.surface import Surface
+from inkd.devices.camera.surface import FAINTEST_INK, Surface
 from inkd.devices.camera.tracing import trace
 from inkd.devices.camera.view import take_apart
 from inkd.ink import Stroke
@@ -51,6 +52,7 @@ class Watcher:
         self._made_up = made_up
         self._calibration = calibration
         self._band = BandTracker(calibration.band)
+        self._nib = NibTracker()
         self._offset: Floats | None = None
         self._surface: Surface | None = None
         self._page: WatchedPage | None = None
@@ -66,7 +68,7 @@ class Watcher:
         """One frame in so many is enough for now. Unpacking a frame costs more than watching it."""
         if self._now > self._stirred_at + DOZE_SECONDS:
             return DOZING_STRIDE
-        return 2 if self._now - self._band.seen_at > DOZE_SECONDS else 1
+        return 2 if self._now - max(self._band.seen_at, self._nib.seen_at) > DOZE_SECONDS else 1
 
     def watch(self, frames: Iterable[tuple[float, Picture]]) -> Iterator[Event]:
         for now, frame in frames:
@@ -77,11 +79,12 @@ class Watcher:
         if self._surface and self._surface.level.shape != frame.shape[:2]:
             yield from self.finish()
             self._surface = self._still = self._latest = self._offset = None
-            self._band = BandTracker(self._calibration.band)
+            self._band, self._nib = BandTracker(self._calibration.band), NibTracker()
             yield from self._end_page()
         self._now = now
         half = halved(frame)
-        small = halved(cv2.cvtColor(half, cv2.COLOR_BGR2GRAY))
+        grey = cv2.cvtColor(half, cv2.COLOR_BGR2GRAY)
+        small = halved(grey)
         lit = cv2.countNonZero(above(small, NIGHT)) > small.size / 20
         if lit:
             self._notice_movement(small)
@@ -91,7 +94,10 @@ class Watcher:
             return
         if not lit:
             return
-        self._band.see(now, frame, cv2.cvtColor(half, cv2.COLOR_BGR2HSV))
+        hsv = cv2.cvtColor(half, cv2.COLOR_BGR2HSV)
+        self._band.see(now, frame, hsv)
+        if self._band.seen_at < now:
+            self._nib.see(now, grey, hsv)
         self._latest = frame
         if now - self._looked_at >= LOOK_SECONDS:
             yield from self._look(frame, half)
@@ -114,7 +120,7 @@ class Watcher:
 
     def _look(self, frame: Picture, half: Picture) -> Iterator[Event]:
         now = self._looked_at = self._now
-        view = take_apart(frame, half)
+        view = take_apart(frame, half, self._band.place_at(now))
         if not (self._surface and self._surface.look(now, view)):
             if now - self._upheaval_at > UNFINISHED_SECONDS:
                 yield from self._trace(everything=True)
@@ -160,7 +166,11 @@ class Watcher:
         if self._offset is None and self._calibration.tip_offset:
             self._offset = np.array(self._calibration.tip_offset) * shape[1]
         band = self._band.track.between(self._done_until, np.inf)
-        strokes, width, offset, _ = trace(surface.fresh_ink(), band, self._offset)
+        if everything:
+            self._nib.finish()
+        fresh = surface.fresh_ink()
+        nib = self._nib.track(self._done_until, above(fresh.darkness, FAINTEST_INK))
+        strokes, width, offset, explained, _ = trace(fresh, band, self._offset, nib)
         count = len(strokes) if everything else self._count_finished(strokes, surface)
         done, waiting = strokes[:count], strokes[count:]
         thickness = round(width) + 4
@@ -170,6 +180,7 @@ class Watcher:
             return
         if offset is not None:
             self._offset = offset
+        if explained:
             self._done_until = min(
                 [done[-1].times[-1], *(stroke.times[0] - 0.1 for stroke in waiting)]
             )
@@ -182,8 +193,9 @@ class Watcher:
     def _count_finished(self, strokes: list[Track], surface: Surface) -> int:
         """Strokes go out in order, each once all around it has been seen since it ended."""
         around = np.array([(0, 0), (1, 0), (0, 1), (-1, 0), (0, -1)]) * STROKE_MARGIN
+        clear_at = surface.clear.times
         for index, (times, points) in enumerate(strokes):
-            seen = values_at(surface.clear_at, (points[:, None] + around).reshape(-1, 2))
+            seen = values_at(clear_at, (points[:, None] + around).reshape(-1, 2))
             hidden = (np.isfinite(seen) & (seen < times[-1])).any() or np.isinf(seen[::5]).any()
             age = self._now - times[-1]
             if age < UNFINISHED_SECONDS or (hidden and age < 3 * PATIENCE_SECONDS):
