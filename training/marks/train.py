@@ -44,7 +44,7 @@ def train_close_look(examples: Iterable[Example], epochs: int, out: Path) -> Non
 # How each is trained, its file, and the usual numbers of sheets and epochs.
 NETWORKS = {
     "glance": (train_glance, networks.GLANCE, 4000, 40),
-    "close-look": (train_close_look, networks.CLOSE_LOOK, 23_000, 30),
+    "close-look": (train_close_look, networks.CLOSE_LOOK, 13_000, 22),
 }
 
 
