@@ -4,6 +4,7 @@ The track gives the strokes, and the ink says which parts of it wrote. Ink that 
 is followed along its centre lines.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -13,7 +14,7 @@ from inkd.devices.camera.band import Track
 from inkd.devices.camera.clues import under_pen
 from inkd.devices.camera.fitting import fitted
 from inkd.devices.camera.mending import joined_at_crossings, missed_by, with_missed_ink
-from inkd.devices.camera.offset import find_tips
+from inkd.devices.camera.offset import DRIFT_COSTS, find_tips
 from inkd.devices.camera.pen_state import written_along
 from inkd.devices.camera.pictures import Floats, Picture, above, drawn, grown, values_at
 from inkd.devices.camera.skeleton import Skeleton, find_skeleton
@@ -29,7 +30,7 @@ LEAST_EXPLAINED = 0.5
 """A track that covers less of the ink written in its time is not the pen's."""
 DOUBT_COST = 3.0
 BEYOND_DOUBT, GOOD_ENOUGH = 0.96, 0.8
-"""Merits that end the search for the offset: at once, and after its second try."""
+"""Merits that end the search for the offset: at once, and once each drift has been tried."""
 NIB_DOUBT = 0.035
 """Beyond this, the nib was followed so badly that the ink alone does better."""
 LONGEST_TWITCH = 20.0
@@ -54,15 +55,20 @@ class Tracing(NamedTuple):
 
 
 def trace(
-    fresh: FreshInk, band: Track, known_offset: Floats | None = None, nib: Track | None = None
+    fresh: FreshInk,
+    band: Track,
+    known_offset: Floats | None = None,
+    find_nib: Callable[[Picture], Track] | None = None,
 ) -> Tracing:
-    """`nib` stands in for a band that is of no use."""
+    """If the band is of no use, `find_nib` gives another track from the mask of the ink."""
     if not (ink := find_skeleton(fresh)):
         return Tracing([])
     if best := _best_along(fresh, ink, band, known_offset):
         return best
-    if nib and (best := _best_along(fresh, ink, nib, None)) and best.doubt < NIB_DOUBT:
-        return best._replace(strokes=joined_at_crossings(best.strokes, ink.width), offset=None)
+    if find_nib:
+        nib = find_nib(above(fresh.darkness, FAINTEST_INK))
+        if (best := _best_along(fresh, ink, nib, None)) and best.doubt < NIB_DOUBT:
+            return best._replace(strokes=joined_at_crossings(best.strokes, ink.width), offset=None)
     return Tracing(with_missed_ink(ink, [], None), ink.width)
 
 
@@ -72,13 +78,13 @@ def _best_along(
     first = np.where(np.isfinite(ink.earliest), ink.earliest, ink.latest - 10)[~ink.old].min()
     best = None
     tries = find_tips(band.between(first - 0.5, np.inf), ink, known_offset)
-    for number, (tips, offset) in enumerate(tries):
+    for number, (tips, offset) in enumerate(tries, 1):
         bare = _doubting_pen(_without_smears(fresh, tips, offset), tips, offset)
         sure = ink.sure & (values_at(bare.sure, ink.points) > 0)
         tracing = _along_track(bare, replace(ink, sure=sure), tips, offset)
         if tracing and not (best and best.merit >= tracing.merit):
             best = tracing
-        if best and best.merit > (GOOD_ENOUGH if number % 2 else BEYOND_DOUBT):
+        if best and best.merit > (BEYOND_DOUBT if number % len(DRIFT_COSTS) else GOOD_ENOUGH):
             break
     return best
 

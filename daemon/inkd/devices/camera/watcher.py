@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from functools import partial
 from typing import TypeAlias
 
 import cv2
@@ -14,7 +15,7 @@ from inkd.devices.camera.nib import NibTracker
 from inkd.devices.camera.page import WatchedPage
 from inkd.devices.camera.pictures import Floats, Picture, above, drawn, grown, halved, values_at
 from inkd.devices.camera.sheet import find_corners, to_millimetres, transformed
-from inkd.devices.camera.surface import FAINTEST_INK, Surface
+from inkd.devices.camera.surface import Surface
 from inkd.devices.camera.tracing import trace
 from inkd.devices.camera.view import take_apart
 from inkd.ink import Stroke
@@ -168,9 +169,8 @@ class Watcher:
         band = self._band.track.between(self._done_until, np.inf)
         if everything:
             self._nib.finish()
-        fresh = surface.fresh_ink()
-        nib = self._nib.track(self._done_until, above(fresh.darkness, FAINTEST_INK))
-        strokes, width, offset, explained, _ = trace(fresh, band, self._offset, nib)
+        fresh, find_nib = surface.fresh_ink(), partial(self._nib.track, self._done_until)
+        strokes, width, offset, explained, _ = trace(fresh, band, self._offset, find_nib)
         count = len(strokes) if everything else self._count_finished(strokes, surface)
         done, waiting = strokes[:count], strokes[count:]
         thickness = round(width) + 4
