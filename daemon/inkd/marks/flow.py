@@ -138,20 +138,15 @@ class Flow:
 
     def _widths(self, *groups: list[Piece]) -> list[float]:
         """How wide the gaps between these groups look."""
-        widths = []
-        for left, right in pairwise(filter(None, groups)):
-            body = extent(right)[0] - extent(left)[1]
-            widths.append(seeming_width((0.0, body), (0.0, body - overhang(left, right))))
-        return widths
+        return [_gap_widths(left, right)[1] for left, right in pairwise(filter(None, groups))]
 
     def _keep_kinds(self, widths: list[float], roofs: list[Piece], *groups: list[Piece]) -> None:
         """New neighbours bring other bars and tails. Let each gap still look a space, or none."""
         chain = list(filter(None, groups))
         for number, was in enumerate(widths):
             left, right = chain[number : number + 2]
-            (now,) = self._widths(left, right)
-            body, threshold = extent(right)[0] - extent(left)[1], self.measures.threshold
-            if was >= threshold:
+            body, now = _gap_widths(left, right)
+            if was >= self.measures.threshold:
                 goal = max(body, self._gap(left, right, min(was, self.measures.space)))
             elif now > max(was, self.measures.letter_gap):
                 goal = min(body, self._gap(left, right, self.measures.letter_gap))
@@ -220,3 +215,9 @@ class Flow:
         self.pieces = [*self.pieces[:first], *left, *new, *right, *rest]
         for piece in new:
             piece.flow = self
+
+
+def _gap_widths(left: list[Piece], right: list[Piece]) -> tuple[float, float]:
+    """Between the letters' bodies, and as it looks with their bars and tails."""
+    body = extent(right)[0] - extent(left)[1]
+    return body, seeming_width((0.0, body), (0.0, body - overhang(left, right)))
