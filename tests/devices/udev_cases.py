@@ -49,7 +49,8 @@ async def test_devices_that_are_plugged_in_later_are_given_once_each(hardware):
         await asyncio.sleep(0.05)
         hardware.add(serial_port(number), event_node(number, **TABLET))
         expected = DeviceSettings(kind="evdev", address="056a:0374", name=name)
-        assert await asyncio.wait_for(later, 30) == expected
+        async with asyncio.timeout(30):
+            assert await later == expected
     await found.aclose()
 
 

@@ -57,6 +57,17 @@ async def until(condition, seconds=30):
         await asyncio.sleep(0.01)
 
 
+async def stopped(task, seconds=30):
+    """Wait for a task that was cancelled. One that goes on fails the test instead of hanging it."""
+    _, going_on = await asyncio.wait([task], timeout=seconds)
+    while not task.done():
+        task.cancel()
+        await asyncio.wait([task], timeout=0.1)
+    assert not going_on, "the order to stop was lost"
+    with contextlib.suppress(asyncio.CancelledError):
+        task.result()
+
+
 @contextlib.asynccontextmanager
 async def running(device, sink=None):
     sink = sink or Sink()
@@ -65,8 +76,7 @@ async def running(device, sink=None):
         yield sink
     finally:
         task.cancel()
-        with contextlib.suppress(asyncio.CancelledError):
-            await task
+        await stopped(task)
 
 
 def device(text, state, **settings):

@@ -163,10 +163,14 @@ class Socket:
     def next(self, kind):
         """The next message of this type. The type of the last one is "closed"."""
         deadline = time.monotonic() + PATIENCE_SECONDS / 3
+
+        async def receive():
+            # The daemon's pings would renew a timeout that is given to the socket.
+            async with asyncio.timeout(deadline - time.monotonic()):
+                return await self._socket.receive()
+
         while True:
-            # The daemon's pings would renew a timeout that is given to `receive`.
-            receiving = asyncio.wait_for(self._socket.receive(), deadline - time.monotonic())
-            frame = self._runner.run(receiving)
+            frame = self._runner.run(receive())
             is_text = frame.type is aiohttp.WSMsgType.TEXT
             closed = {"type": "closed", "code": frame.data, "reason": frame.extra}
             self.heard.append(message := frame.json() if is_text else closed)

@@ -88,7 +88,8 @@ async def watch(state: Path | None = None) -> AsyncIterator[DeviceSettings]:
                     given.add(settings)
                     yield settings
             with contextlib.suppress(TimeoutError):
-                await asyncio.wait_for(changed.wait(), PAIRING_CHECK_SECONDS)
+                async with asyncio.timeout(PAIRING_CHECK_SECONDS):
+                    await changed.wait()
 
 
 def _plugged_in() -> list[DeviceSettings]:

@@ -23,6 +23,13 @@ FLICKER_PAUSE = 60.0
 """A device that drops every link at once would otherwise fill the log with comings and goings."""
 
 
+def heed_stop() -> None:
+    """An error raised while hanging up takes the place of a cancellation. Put that back."""
+    task = asyncio.current_task()
+    if task and task.cancelling():
+        raise asyncio.CancelledError
+
+
 class Backoff:
     def __init__(self, longest: float) -> None:
         self._longest = longest
@@ -80,6 +87,7 @@ class Driver:
         async with open_pen(sink) as pen:
             while True:
                 error, lasted = await self._session(pen)
+                heed_stop()
                 sink.report("failed" if isinstance(error, FaultError) else "waiting", str(error))
                 if lasted is not None and lasted >= STEADY_SECONDS:
                     backoff.reset()

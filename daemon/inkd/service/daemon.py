@@ -6,7 +6,7 @@ import os
 import signal
 import sys
 import time
-from collections.abc import Awaitable, Callable, Coroutine, Mapping
+from collections.abc import Awaitable, Callable, Collection, Coroutine, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from typing import TypeAlias
@@ -34,6 +34,8 @@ log = logging.getLogger(__name__)
 LONGEST_PAUSE = 30.0
 FAREWELL_SECONDS = 3.0
 """How long each worker may go on after the order to stop. The next start does what is left."""
+PARTING_SECONDS = 15.0
+"""Longer than any driver takes to hang up and store its last stroke."""
 RESTORING_SECONDS = 10.0
 SWITCH_SECONDS = 0.001
 """Python's default of 5 ms lets a busy reader delay each step of a journal write by as much."""
@@ -94,9 +96,7 @@ class Daemon:
         systemd.notify("STOPPING=1")
         server.close()
         (self.settings.state / SOCKET).unlink(missing_ok=True)
-        for task in self._tasks:
-            task.cancel()
-        await asyncio.gather(*self._tasks, return_exceptions=True)
+        await stop_tasks(self._tasks)
 
     def finish(self) -> bool:
         """Let the last strokes reach the sync folder. Returns whether every thread has ended."""
@@ -164,6 +164,17 @@ async def _keep_running(
         if time.monotonic() - began > LONGEST_PAUSE:
             backoff.reset()
         await backoff.pause()
+
+
+async def stop_tasks(
+    tasks: Collection[asyncio.Task[None]], patience: float = PARTING_SECONDS
+) -> None:
+    """Cancel them until they have ended: a library may lose the order, or hang as it tidies up."""
+    ended = asyncio.gather(*tasks, return_exceptions=True)
+    while not ended.done():
+        for task in tasks:
+            task.cancel()
+        await asyncio.wait([ended], timeout=patience)
 
 
 def run_daemon(

@@ -77,7 +77,8 @@ class Kiosk:
         """End each visit after the idle time, or when a pen's button ends its page. For ever."""
         while True:
             with suppress(TimeoutError):
-                await asyncio.wait_for(self._button.wait(), self._seconds_left())
+                async with asyncio.timeout(self._seconds_left()):
+                    await self._button.wait()
             if self._button.is_set() or (self._pages and self._seconds_left() == 0):
                 self._button.clear()
                 await self.next_visitor()

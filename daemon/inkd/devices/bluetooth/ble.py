@@ -71,17 +71,20 @@ class _Radio:
         self._enough.clear()
         scanner = BleakScanner(self._on_advertisement)
         try:
-            await asyncio.wait_for(scanner.start(), CONNECT_SECONDS)
+            async with asyncio.timeout(CONNECT_SECONDS):
+                await scanner.start()
         except RADIO_ERRORS as error:
             if self._waiting:
                 raise FaultError(f"cannot scan for pens: {error}") from error
             return
         try:
             with contextlib.suppress(TimeoutError):
-                await asyncio.wait_for(self._enough.wait(), SCAN_SECONDS)
+                async with asyncio.timeout(SCAN_SECONDS):
+                    await self._enough.wait()
         finally:
             with contextlib.suppress(*RADIO_ERRORS):
-                await asyncio.wait_for(scanner.stop(), HANG_UP_SECONDS)
+                async with asyncio.timeout(HANG_UP_SECONDS):
+                    await scanner.stop()
 
     def _on_advertisement(self, device: BLEDevice, _advertisement: object) -> None:
         properties = device.details["props"]
@@ -161,7 +164,8 @@ async def connect_ble(
         with claim(device.address):
             try:
                 try:
-                    await asyncio.wait_for(link.open(channels), CONNECT_SECONDS + WRITE_SECONDS)
+                    async with asyncio.timeout(CONNECT_SECONDS + WRITE_SECONDS):
+                        await link.open(channels)
                 except RADIO_ERRORS as error:
                     raise AbsentError(
                         f"the {title} is in range but does not connect; another app may hold it"
@@ -169,4 +173,5 @@ async def connect_ble(
                 yield link
             finally:
                 with contextlib.suppress(*RADIO_ERRORS):
-                    await asyncio.wait_for(link.client.disconnect(), HANG_UP_SECONDS)
+                    async with asyncio.timeout(HANG_UP_SECONDS):
+                        await link.client.disconnect()

@@ -46,7 +46,8 @@ class BlueZ:
         """`method` is written with its interface. Raises DBusError for an error reply."""
         interface, _, member = method.rpartition(".")
         message = Message(to, path, interface, member, signature=signature, body=list(arguments))
-        reply = await asyncio.wait_for(self.bus.call(message), seconds)
+        async with asyncio.timeout(seconds):
+            reply = await self.bus.call(message)
         if reply.message_type == MessageType.ERROR:
             raise DBusError(reply.error_name or "", str(reply.body[0]) if reply.body else "")
         return reply.body
@@ -96,7 +97,8 @@ async def open_bluez() -> AsyncIterator[BlueZ]:
         try:
             bus = MessageBus(bus_type=BusType.SYSTEM, negotiate_unix_fd=True)
             stack.callback(bus.disconnect)
-            bluez = BlueZ(await asyncio.wait_for(bus.connect(), CALL_SECONDS))
+            async with asyncio.timeout(CALL_SECONDS):
+                bluez = BlueZ(await bus.connect())
             watcher = asyncio.create_task(bluez._outlive_bus())
             stack.callback(lambda: watcher)  # Keeps it alive until the bus has closed.
             await bluez._watch()

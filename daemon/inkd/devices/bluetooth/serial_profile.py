@@ -9,7 +9,7 @@ from typing import NamedTuple
 from dbus_fast import DBusError, Message, MessageType, Variant
 
 from inkd.devices.bluetooth.bluez import NOT_RUNNING, full_uuid, open_bluez
-from inkd.devices.driver import Backoff
+from inkd.devices.driver import Backoff, heed_stop
 from inkd.devices.link import FaultError
 
 SERIAL_PORT = full_uuid(0x1101)
@@ -41,6 +41,7 @@ class _Profile:
             try:
                 await self._serve(backoff)
             except FaultError as fault:
+                heed_stop()
                 self._announce(fault)
             await backoff.pause()
 
