@@ -12,6 +12,7 @@ from torch import Tensor, nn
 from inkd.marks.picture import COLUMNS, LAYERS, ROWS
 from inkd.marks.shape import Shape
 from training.half_precision import halve
+from training.marks.schedule import OneCycle
 
 BATCH = 256
 WRITING_WEIGHT = 4.0
@@ -67,7 +68,7 @@ def fit(
     x, views, y = map(torch.from_numpy, (features, pictures, labels))
     network = CloseLook(x)
     optimiser = torch.optim.AdamW(network.parameters(), weight_decay=0.1, fused=True)
-    schedule = torch.optim.lr_scheduler.OneCycleLR(optimiser, 3e-3, 1000, pct_start=0.1)
+    schedule = OneCycle(optimiser, peak=3e-3, rising=0.1)
     weight = torch.tensor([WRITING_WEIGHT] + [1.0] * (len(Shape) - 1))
     losses = torch.ones(len(y))
     for epoch in range(epochs):
@@ -83,8 +84,7 @@ def fit(
             torch.autograd.backward(loss.sum() / BATCH)
             optimiser.step()
             losses[batch] = loss.detach()
-            while schedule.last_epoch < 998 * (epoch + step / len(batches)) / epochs:
-                schedule.step()
+            schedule.advance_to((epoch + step / len(batches)) / epochs)
         print(f"epoch {epoch + 1} of {epochs}: loss {losses.mean():.4f}", flush=True)
     return network.eval()
 

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from torch import nn
 
 from inkd.marks.shape import Shape
+from training.marks.schedule import OneCycle
 
 WIDTHS = (384, 160)
 BATCH = 256
@@ -25,7 +26,7 @@ def fit(inputs: NDArray[np.float32], labels: NDArray[np.int64], epochs: int) -> 
     layers = [nn.Linear(a, b) for a, b in pairwise(sizes)]
     network = nn.Sequential(layers[0], *(m for layer in layers[1:] for m in (nn.ReLU(), layer)))
     optimiser = torch.optim.AdamW(network.parameters(), weight_decay=0.1, fused=True)
-    schedule = torch.optim.lr_scheduler.OneCycleLR(optimiser, 4e-3, total_steps=1000)
+    schedule = OneCycle(optimiser, peak=4e-3, rising=0.3)
     weight = torch.tensor([WRITING_WEIGHT] + [1.0] * (len(Shape) - 1))
     noise = torch.randn(40 * BATCH, x.shape[1])
     kept = (torch.rand(40 * BATCH, x.shape[1]) > 0.08) / 0.92
@@ -37,8 +38,7 @@ def fit(inputs: NDArray[np.float32], labels: NDArray[np.int64], epochs: int) -> 
         chosen = torch.nonzero(hard | (torch.rand(len(y)) < 0.15))[:, 0]
         batches = chosen[torch.randperm(len(chosen))].split(BATCH)
         for step, batch in enumerate(batches):
-            while schedule.last_epoch < 998 * (epoch + step / len(batches)) / epochs:
-                schedule.step()
+            schedule.advance_to((epoch + step / len(batches)) / epochs)
             a, b = torch.randint(len(noise) - BATCH, (2,)).tolist()
             blurred = (x[batch] + 0.2 * noise[a : a + len(batch)]) * kept[b : b + len(batch)]
             loss = nn.functional.cross_entropy(network(blurred), y[batch], weight)
