@@ -174,6 +174,20 @@ def test_reading_stroke_by_stroke_equals_a_fresh_reading_and_reads_little(monkey
     assert len(line("$y=3x+2$")) not in sizes or len(line("$y=3x+2$")) == len(line("it is so"))
 
 
+def test_a_line_that_grows_renumbers_the_tokens_of_those_that_stay():
+    def formulas(first):
+        return page_of(lines(first, "$y=3x+2$"))
+
+    def last_span(reading):
+        return reading.document.blocks[-1].lines[-1].spans[0]
+
+    live = PageReader()
+    before = last_span(live.read(formulas("$a=2$")))
+    assert last_span(live.read(formulas("$a=2$"))) is before
+    after = last_span(live.read(formulas("$a=2+b$")))
+    assert [one.number for one in after.tokens] == [one.number + 2 for one in before.tokens]
+
+
 def test_the_cache_forgets_the_oldest_lines(monkeypatch):
     monkeypatch.setattr(readers, "CACHED_STROKES", 12)
     reader, calls, original = PageReader(), [], MathReader.read

@@ -1,7 +1,7 @@
 """Cut a line into stretches of prose and of mathematics."""
 
 from collections.abc import Sequence
-from itertools import groupby
+from itertools import accumulate, groupby
 from typing import NamedTuple
 
 import numpy as np
@@ -31,13 +31,14 @@ class Row(NamedTuple):
 
 
 def along_the_line(ink: Sequence[Points], indices: Sequence[int]) -> Row:
-    starts = np.cumsum([0, *(len(ink[index]) for index in indices[:-1])])
-    x = np.concatenate([ink[index][:, 0] for index in indices])
+    own = [ink[index] for index in indices]
+    starts, x = list(accumulate(map(len, own[:-1]), initial=0)), np.concatenate(own)[:, 0]
     left, right = np.minimum.reduceat(x, starts), np.maximum.reduceat(x, starts)
     order = np.argsort(left + right, kind="stable")
     before = np.maximum.accumulate(right[order])
     after = np.minimum.accumulate(left[order][::-1])[::-1]
-    return Row([indices[at] for at in order], np.r_[after[1:] - before[:-1], np.inf])
+    gaps = np.concatenate([after[1:] - before[:-1], [np.inf]])
+    return Row([indices[at] for at in order.tolist()], gaps)
 
 
 def math_odds(roles: Floats) -> Floats:

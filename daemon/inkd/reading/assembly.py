@@ -1,11 +1,12 @@
 """Number the lines and tokens that were read, and name their ink by stroke id."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import lru_cache
 from itertools import count
 from math import prod
 from statistics import median
+from typing import TypeAlias
 from xml.sax.saxutils import escape
 
 import numpy as np
@@ -23,17 +24,24 @@ PRINTED_X_HEIGHT_MM = 2.0
 OUTLINE_TOLERANCE = 0.003
 """How far a picture's path may stray from the stroke, as a share of the stroke's size."""
 
+Spans: TypeAlias = Mapping[tuple[int, int], tuple[Run, model.Span]]
+"""By a run's `id` and the number of its first token. Holding the run keeps its `id` its own."""
+
 
 class Assembler:
-    """Good for one document."""
+    """Good for one document. A run that has not changed gets its `earlier` span back."""
 
     def __init__(
-        self, messages_of: Callable[[Run], Iterable[tokens.Message]], scale: float
+        self,
+        messages_of: Callable[[Run], Iterable[tokens.Message]],
+        scale: float,
+        earlier: Spans,
     ) -> None:
+        self.spans: dict[tuple[int, int], tuple[Run, model.Span]] = {}
         self.messages: list[model.Message] = []
         self.faults: list[str] = []
-        self._messages_of, self._scale = messages_of, scale
-        self._token_numbers, self._line_numbers = count(1), count(1)
+        self._messages_of, self._scale, self._earlier = messages_of, scale, earlier
+        self._next_token, self._line_numbers = 1, count(1)
 
     def block(self, group: Group) -> model.Block:
         lines = tuple(map(self._line, group.lines))
@@ -67,44 +75,58 @@ class Assembler:
             paths = tuple(map(_outline, run.strokes))
             box = _rounded(Box.around(run.ink))
             return model.Ink(_ids(run.strokes), box, paths, self._scale, run.reason)
-        if run.cells:
-            return self._array(run)
-        numbered = tuple(self._token(run, position) for position in range(len(run.tokens)))
-        if run.kind == "text":
-            return model.Prose(numbered, run.underlined, run.boxed)
-        if run.kind == "citation":
-            return model.Citation(numbered)
-        latex, mathml = _typeset(run)
-        return model.Math(
-            numbered, latex, mathml, _share(run.confidence), run.underlined, run.boxed
-        )
+        key = id(run), self._next_token
+        self.spans[key] = self._earlier.get(key) or (run, _written(run, self._next_token))
+        self._next_token += sum(len(part.tokens) for part in run.parts)
+        return self.spans[key][1]
 
-    def _array(self, run: Run) -> model.Math:
-        numbered: list[model.Token] = []
-        latex_rows, mathml_rows = [], []
-        for row in run.cells:
-            latex_cells, mathml_cells = [], []
-            for cell in row:
-                latex, mathml = _typeset(cell)
-                latex_cells.append(f"{{{latex}}}" if latex.startswith(("[", "*")) else latex)
-                mathml_cells.append(f"<mtd>{_renumbered(inside_math(mathml), len(numbered))}</mtd>")
-                numbered += [self._token(cell, position) for position in range(len(cell.tokens))]
-            latex_rows.append(" & ".join(latex_cells))
-            mathml_rows.append(f"<mtr>{''.join(mathml_cells)}</mtr>")
-        columns, body = "c" * max(map(len, run.cells)), r" \\ ".join(latex_rows)
-        return model.Math(
-            tuple(numbered),
-            rf"\begin{{array}}{{{columns}}} {body} \end{{array}}",
-            f'<math xmlns="{MATHML}"><mtable>{"".join(mathml_rows)}</mtable></math>',
-            _share(prod(cell.confidence for cell in run.parts)),
-            run.underlined,
-            run.boxed,
-        )
 
-    def _token(self, run: Run, position: int) -> model.Token:
-        token = run.tokens[position]
-        return model.Token(
-            next(self._token_numbers),
+def print_scale(rows: Sequence[ReadRow]) -> float:
+    """Pictures keep their size relative to the writing, whatever the source's units."""
+    sizes = [row.place.x_height for row in rows if any(x.tokens for x in row.lines[0].runs)]
+    return float(f"{PRINTED_X_HEIGHT_MM / median(sizes):.2g}") if sizes else 1.0
+
+
+def _written(run: Run, first: int) -> model.Span:
+    """`first` is the number of its first token."""
+    if run.cells:
+        return _array(run, first)
+    numbered = _numbered(run, first)
+    if run.kind == "text":
+        return model.Prose(numbered, run.underlined, run.boxed)
+    if run.kind == "citation":
+        return model.Citation(numbered)
+    latex, mathml = _typeset(run)
+    return model.Math(numbered, latex, mathml, _share(run.confidence), run.underlined, run.boxed)
+
+
+def _array(run: Run, first: int) -> model.Math:
+    numbered: list[model.Token] = []
+    latex_rows, mathml_rows = [], []
+    for row in run.cells:
+        latex_cells, mathml_cells = [], []
+        for cell in row:
+            latex, mathml = _typeset(cell)
+            latex_cells.append(f"{{{latex}}}" if latex.startswith(("[", "*")) else latex)
+            mathml_cells.append(f"<mtd>{_renumbered(inside_math(mathml), len(numbered))}</mtd>")
+            numbered += _numbered(cell, first + len(numbered))
+        latex_rows.append(" & ".join(latex_cells))
+        mathml_rows.append(f"<mtr>{''.join(mathml_cells)}</mtr>")
+    columns, body = "c" * max(map(len, run.cells)), r" \\ ".join(latex_rows)
+    return model.Math(
+        tuple(numbered),
+        rf"\begin{{array}}{{{columns}}} {body} \end{{array}}",
+        f'<math xmlns="{MATHML}"><mtable>{"".join(mathml_rows)}</mtable></math>',
+        _share(prod(cell.confidence for cell in run.parts)),
+        run.underlined,
+        run.boxed,
+    )
+
+
+def _numbered(run: Run, first: int) -> tuple[model.Token, ...]:
+    return tuple(
+        model.Token(
+            first + position,
             token.text,
             _ids(run.strokes_of(token)),
             _share(token.confidence),
@@ -112,12 +134,8 @@ class Assembler:
             tuple(tokens.Alternative(a.text, _share(a.confidence)) for a in token.alternatives),
             position in run.fixed,
         )
-
-
-def print_scale(rows: Sequence[ReadRow]) -> float:
-    """Pictures keep their size relative to the writing, whatever the source's units."""
-    sizes = [row.place.x_height for row in rows if any(x.tokens for x in row.lines[0].runs)]
-    return float(f"{PRINTED_X_HEIGHT_MM / median(sizes):.2g}") if sizes else 1.0
+        for position, token in enumerate(run.tokens)
+    )
 
 
 def _typeset(run: Run) -> tuple[str, str]:

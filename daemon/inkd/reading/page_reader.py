@@ -10,7 +10,7 @@ from inkd.document import model
 from inkd.ink import Box, Page
 from inkd.layout.lines import Line, find_lines, line_of
 from inkd.marks import Proofread, Proofreader
-from inkd.reading.assembly import Assembler, print_scale
+from inkd.reading.assembly import Assembler, Spans, print_scale
 from inkd.reading.blocks import Group, gather
 from inkd.reading.capitals import with_capitals
 from inkd.reading.context import in_context
@@ -47,6 +47,7 @@ class PageReader:
         self._readers = Readers(self.settings, personal)
         self._own_symbols = OwnSymbols(personal)
         self._proofreaders: OrderedDict[tuple[str, int], Proofreader] = OrderedDict()
+        self._spans: Spans = {}
 
     def read(self, page: Page, fixes: Sequence[Fix] = (), kind: Kind = "auto") -> Reading:
         faults: list[str] = []
@@ -71,13 +72,15 @@ class PageReader:
                 return []
 
         rows = self._rows(proofread.corrected, fixes, kind)
-        typed, assembler = TypedTokens(fixes), Assembler(messages_of, print_scale(rows))
+        typed = TypedTokens(fixes)
+        assembler = Assembler(messages_of, print_scale(rows), self._spans)
         groups = gather(rows)
         lines = with_capitals([line for group in groups for line in group.lines], self._readers)
         fixed = (replace(line, runs=tuple(map(typed.apply, line.runs))) for line in lines)
         for group in groups:
             group.lines = list(islice(fixed, len(group.lines)))
         blocks = tuple(map(assembler.block, groups))
+        self._spans = assembler.spans
         document = model.Document(
             page=page.id,
             language=self.settings.language,
@@ -123,7 +126,7 @@ class PageReader:
 
 def unread(page: Page, reason: str) -> Reading:
     """A reading that shows all the ink as one picture, for a page that could not be read."""
-    assembler, strokes, blocks = Assembler(lambda _: (), 1.0), tuple(page.strokes), []
+    assembler, strokes, blocks = Assembler(lambda _: (), 1.0, {}), tuple(page.strokes), []
     if strokes:
         box = Box.around(stroke.points for stroke in strokes)
         place = Line(tuple(range(len(strokes))), box, box.bottom, 0.0, box.height)
