@@ -76,10 +76,10 @@ def _best_along(
     fresh: FreshInk, ink: Skeleton, band: Track, known_offset: Floats | None
 ) -> Tracing | None:
     first = np.where(np.isfinite(ink.earliest), ink.earliest, ink.latest - 10)[~ink.old].min()
-    best = None
+    best, smears = None, _smears(fresh)
     tries = find_tips(band.between(first - 0.5, np.inf), ink, known_offset)
     for number, (tips, offset) in enumerate(tries, 1):
-        bare = _doubting_pen(_without_smears(fresh, tips, offset), tips, offset)
+        bare = _doubting_pen(_without_smears(fresh, smears, tips, offset), tips, offset)
         sure = ink.sure & (values_at(bare.sure, ink.points) > 0)
         tracing = _along_track(bare, replace(ink, sure=sure), tips, offset)
         if tracing and not (best and best.merit >= tracing.merit):
@@ -89,10 +89,15 @@ def _best_along(
     return best
 
 
-def _without_smears(fresh: FreshInk, tips: Track, offset: Floats) -> FreshInk:
-    """A slow pen passes for ink. Where it has moved on and left blank paper, it was none."""
+def _smears(fresh: FreshInk) -> Picture:
+    """The rows and the columns of what passed for ink, and was not dark at the last look."""
     still_dark = (fresh.glimpsed_at >= fresh.clear_at.max()).astype(np.uint8)
-    rows, columns = np.nonzero((fresh.darkness > 0) & (grown(still_dark | fresh.covered, 1) == 0))
+    return np.argwhere((fresh.darkness > 0) & (grown(still_dark | fresh.covered, 1) == 0)).T
+
+
+def _without_smears(fresh: FreshInk, smears: Picture, tips: Track, offset: Floats) -> FreshInk:
+    """A slow pen passes for ink. Where it has moved on and left blank paper, it was none."""
+    rows, columns = smears
     gone = ~under_pen((np.c_[columns, rows] - tips.points[-1]) @ (1, 1j), offset)
     darkness = fresh.darkness.copy()
     darkness[rows[gone], columns[gone]] = 0
