@@ -9,6 +9,7 @@ import msgspec
 
 from inkd.devices import open_device, parse_device
 from inkd.devices.events import PenUp, Sample
+from inkd.service.daemon import stop_tasks
 
 
 class Sink:
@@ -60,9 +61,7 @@ async def until(condition, seconds=30):
 async def stopped(task, seconds=30):
     """Wait for a task that was cancelled. One that goes on fails the test instead of hanging it."""
     _, going_on = await asyncio.wait([task], timeout=seconds)
-    while not task.done():
-        task.cancel()
-        await asyncio.wait([task], timeout=0.1)
+    await stop_tasks(going_on, patience=0.1)
     assert not going_on, "the order to stop was lost"
     with contextlib.suppress(asyncio.CancelledError):
         task.result()
